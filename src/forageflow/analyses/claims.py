@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-COLUMNS = ("paper", "where", "claim", "paper_value", "our_value", "agrees", "criterion", "rests_on")
+COLUMNS = (
+    *("paper", "where", "claim", "paper_value", "our_value", "agrees", "criterion", "rests_on"),
+    "tuned",
+)
 
 
 class NotInStudyError(LookupError):
@@ -28,10 +31,16 @@ class Claim:
     """What counts as agreement, such as "within 10%"."""
     rests_on: str = ""
     """The assumed or calibrated inputs behind our value, if any."""
+    tuned: bool = False
+    """Whether the agreement rests on an input that was chosen or calibrated to agree."""
 
 
 def claims_table(paper: str, claims: Iterable[Claim]) -> pd.DataFrame:
     """Tabulate the claims of the paper that `paper` cites, such as "Koehn et al. 2017"."""
     verdict = {True: "yes", False: "no", None: "not compared"}
-    rows = [{**vars(claim), "paper": paper, "agrees": verdict[claim.agrees]} for claim in claims]
+    rows = [
+        vars(claim)
+        | {"paper": paper, "agrees": verdict[claim.agrees], "tuned": verdict[claim.tuned]}
+        for claim in claims
+    ]
     return pd.DataFrame(rows, columns=list(COLUMNS), dtype=str)
