@@ -119,8 +119,9 @@ def test_only_dead_discards_count(read, tables):
 def test_migration_and_rates_enter_the_balance(read, tables):
     tables["EcopathGroup"][SAND_EEL] |= {"BiomAcc": 0.5, "BiomAccRate": 0.1, "Immigration": 0.2}
     tables["EcopathGroup"][COPEPODS] |= {"BiomAccRate": 1, "EmigRate": 2}
-    with pytest.warns(ForageflowWarning, match="emigration.*'Sand eel', 'Copepods'"):
-        web = balance(read(tables))
+    web = balance(read(tables))
+    assert (web.immigration[2], web.emigration_rate[3], web.accumulation[2]) == (0.2, 2, 0.5)
+    assert web.accumulation[3] == pytest.approx(web.biomass[3])
     assert web.ee[2] == pytest.approx((5.7 + 0.5 - 0.2) / 8)
     assert web.biomass[3] == pytest.approx(41 / (16 - 3))
 

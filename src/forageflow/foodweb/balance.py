@@ -52,19 +52,18 @@ def complete_inputs(web: FoodWeb) -> FoodWeb:
     return replace(web, pb=pb, qb=qb, ee=ee)
 
 
-def solve_living(web: FoodWeb, loss_rate: Floats | float = 0.0) -> BalancedWeb:
-    """Solve the living groups of a web from `complete_inputs`, leaving the pools as they are.
-
-    `loss_rate` is accumulation that is given per unit of biomass, per year. It is added to
-    `accumulation` once the biomasses are known.
-    """
+def solve_living(web: FoodWeb) -> BalancedWeb:
+    """Solve the living groups of a web from `complete_inputs`, leaving the pools as they are."""
+    steady = np.where(web.accumulation_rate == 0, web.accumulation, 0.0)
+    loss_rate = web.accumulation_rate + web.emigration_rate
     no_biomass, no_pb = web.is_living & np.isnan(web.biomass), web.is_living & np.isnan(web.pb)
     # With 1 in place of the unknown x, a product is either its value or its coefficient on x.
     biomass, pb = np.where(np.isnan(web.biomass), 1.0, web.biomass), np.where(no_pb, 1.0, web.pb)
     qb = np.divide(pb, web.prod_cons, out=web.qb.copy(), where=np.isnan(web.qb))
     eats_by_x, unknown = no_biomass | np.isnan(web.qb), no_biomass | no_pb
     loss = loss_rate * biomass
-    demand = web.diet @ np.where(eats_by_x, 0.0, biomass * qb) + web.catch + web.accumulation
+    demand = web.diet @ np.where(eats_by_x, 0.0, biomass * qb) + web.catch + steady
+    demand -= web.immigration
     demand += np.where(no_biomass, 0.0, loss)
     supply = biomass * pb * web.ee - np.where(no_biomass, loss, 0.0)
     x = np.ones(len(web.names))
@@ -72,8 +71,9 @@ def solve_living(web: FoodWeb, loss_rate: Floats | float = 0.0) -> BalancedWeb:
     biomass, pb = np.where(no_biomass, x, web.biomass), np.where(no_pb, x, web.pb)
     qb = np.where(np.isnan(web.qb), qb * x, qb)
     stock = np.where(web.is_living, biomass, 0.0)
-    accumulation = web.accumulation + loss_rate * stock
+    accumulation = steady + web.accumulation_rate * stock
     used = web.diet @ (stock * qb) + web.catch + accumulation
+    used += web.emigration_rate * stock - web.immigration
     ee = np.divide(used, stock * pb, out=web.ee.copy(), where=web.is_living & ~unknown)
     prod_cons = gross_efficiency(pb, qb)
     inputs = BalancedWeb(**{field.name: getattr(web, field.name) for field in fields(FoodWeb)})

@@ -65,6 +65,16 @@ class WebDraws:
         """Count the webs."""
         return len(self.ids)
 
+    @property
+    def accumulation(self) -> Floats:
+        """(w, n): each group's accumulation, which follows its biomass where it is a rate."""
+        return self.base.accumulation_at(self.biomass)
+
+    @property
+    def net_emigration(self) -> Floats:
+        """(w, n): every draw has the immigration and the rate of emigration of `base`."""
+        return self.base.emigration_rate * self.biomass - self.base.immigration
+
     def web(self, row: int) -> BalancedWeb:
         """Return one draw as a whole web."""
         diet = np.zeros_like(self.base.diet)
@@ -75,6 +85,7 @@ class WebDraws:
             diet=diet,
             landings=self.base.landings * scale,
             discards=self.base.discards * scale,
+            accumulation=self.base.accumulation_at(self.biomass[row]),
             prod_cons=gross_efficiency(self.pb[row], self.qb[row]),
             **{name: getattr(self, name)[row] for name in GROUP_ARRAYS},
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from forageflow.arrays import Floats
 from forageflow.errors import InputError
+from forageflow.foodweb.web import FoodWeb
 
 SPREADS = ("biomass", "pb", "qb", "diet", "catch")
 """The fields that hold a spread."""
@@ -51,6 +52,11 @@ class Pedigree:
         if self.convention == "koehn":
             return self.diet
         return np.divide(1.0, self.diet**2, np.zeros_like(self.diet), where=self.diet > 0)
+
+    def is_placeholder(self, web: FoodWeb) -> bool:
+        """Say whether this is the table of ones with which Rpath fills a pedigree nobody set."""
+        spreads = np.array([self.biomass, self.pb, self.qb, self.diet])[:, web.is_consumer]
+        return self.convention == "rpath" and spreads.size > 0 and bool((spreads == 1).all())
 
     def check(self, names: Sequence[str]) -> None:
         """Refuse values that define no distribution for the groups `names`, all at once."""

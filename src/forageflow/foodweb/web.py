@@ -1,6 +1,6 @@
 """A food web as its author entered it, and the same web with its unknowns solved."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
@@ -9,6 +9,13 @@ from forageflow.names import find_name
 
 USUAL_GROWTH_EXPONENT = 2 / 3
 """The von Bertalanffy d that Ecopath always uses, and that is Rpath's default."""
+
+OPTIONAL_ARRAYS = ("immigration", "emigration_rate", "accumulation_rate")
+"""The arrays of a web that are 0 for every group unless they are given."""
+
+
+def _none() -> Floats:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -85,19 +92,32 @@ class FoodWeb:
     discard_fate: Floats
     """(f, d): the share of each fleet's discards that enters each pool."""
     stanzas: tuple[Stanza, ...] = ()
+    immigration: Floats = field(default_factory=_none)
+    """A constant inflow of each living group from outside the web."""
+    emigration_rate: Floats = field(default_factory=_none)
+    """The share of each living group's biomass that leaves the web, per year."""
+    accumulation_rate: Floats = field(default_factory=_none)
+    """Accumulation over biomass. Where it is not 0, the balance sets `accumulation` from it."""
 
     def __post_init__(self) -> None:
         """Detach the arrays from the caller's, so that neither can change the other."""
-        for field in fields(self):
-            if field.type in (Floats, Bools):
-                kind = bool if field.type == Bools else float
-                own = np.array(getattr(self, field.name), dtype=kind)
+        for item in fields(self):
+            if item.type in (Floats, Bools):
+                kind = bool if item.type == Bools else float
+                own = np.array(getattr(self, item.name), dtype=kind)
+                if item.name in OPTIONAL_ARRAYS and not own.any():
+                    own = np.zeros(len(self.names))
                 own.flags.writeable = False
-                object.__setattr__(self, field.name, own)
+                object.__setattr__(self, item.name, own)
 
     def index(self, name: str) -> int:
         """Return a group's position. Case, spaces and punctuation are ignored."""
         return find_name(name, self.names)
+
+    def accumulation_at(self, biomass: Floats) -> Floats:
+        """Return each group's accumulation at these biomasses, from its rate if it has one."""
+        rate = self.accumulation_rate
+        return np.where(rate == 0, self.accumulation, rate * biomass)
 
     @property
     def is_living(self) -> Bools:
@@ -136,6 +156,11 @@ class BalancedWeb(FoodWeb):
     def flows(self) -> Floats:
         """(n, n): `flows[i, j]` is what predator `j` eats of prey `i` in a year."""
         return self.diet * self.consumption
+
+    @property
+    def net_emigration(self) -> Floats:
+        """What leaves each group for other seas in a year, less what arrives from them."""
+        return self.emigration_rate * self.biomass - self.immigration
 
     @property
     def other_mortality(self) -> Floats:

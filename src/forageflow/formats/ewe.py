@@ -150,7 +150,7 @@ class _Model:
         )
 
     def with_migration(self, web: FoodWeb) -> FoodWeb:
-        """Turn accumulation and migration, as flows or as rates, into one flow for each group."""
+        """Add accumulation and migration, which the file gives as flows or as rates."""
         stages = [stage.group for stanza in web.stanzas for stage in stanza.stages]
         staged = np.array([name in stages for name in web.names])
         growth, growth_rate, leaving, leaving_rate, arriving = (
@@ -160,14 +160,16 @@ class _Model:
         refuse(self.faults)
         # A rate counts only where its flow is not given. A stage's growth is its stanza's BAB,
         # which Ecopath keeps out of the balance.
-        rate = growth_rate * (growth == 0) * ~staged + leaving_rate.clip(min=0) * (leaving == 0)
-        web = replace(web, accumulation=growth * ~staged + leaving - arriving)
-        self.note(
+        web = replace(
             web,
-            (leaving != arriving) | (leaving_rate > 0),
-            "net emigration is counted as biomass accumulation. The balance is Ecopath's, but in "
-            "a simulation that flow stays in the web.",
+            accumulation=growth * ~staged,
+            accumulation_rate=growth_rate * (growth == 0) * ~staged,
+            immigration=arriving,
+            emigration_rate=leaving_rate.clip(min=0) * (leaving == 0),
         )
-        if not rate.any():
+        if not (leaving.any() or web.accumulation_rate.any()):
             return web
-        return replace(web, accumulation=solve_living(complete_inputs(web), rate).accumulation)
+        # Emigration that is given as a flow is a rate of the biomass, which may be an unknown.
+        solved = solve_living(complete_inputs(replace(web, immigration=arriving - leaving)))
+        rate = np.divide(leaving, solved.biomass, web.emigration_rate.copy(), where=leaving != 0)
+        return replace(web, accumulation=solved.accumulation, emigration_rate=rate)
