@@ -1,0 +1,104 @@
+"""Time series: observations to compare a run with, and histories that drive it."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from forageflow.arrays import Floats
+from forageflow.errors import InputError
+
+
+class SeriesKind(IntEnum):
+    """What a series measures. The numbers are EwE's types."""
+
+    FORCED_CATCH = -6
+    FORCED_MORTALITY = -5
+    FORCED_BIOMASS = -1
+    RELATIVE_BIOMASS = 0
+    BIOMASS = 1
+    FORCING = 2
+    EFFORT = 3
+    FORCED_FISHING = 4
+    TOTAL_MORTALITY = 5
+    CATCH = 6
+    MEAN_WEIGHT = 7
+    DISCARD_SHARE = 10
+    DISCARD_MORTALITY = 11
+    LANDINGS = 12
+    DISCARDS = 13
+    CATCHABILITY = 14
+    TOTAL_DISCARDS = 19
+    RELATIVE_TOTAL_DISCARDS = 20
+    RELATIVE_CATCH = 61
+    FISHING = 104
+
+    @property
+    def drives(self) -> bool:
+        """Whether a run follows the series. The rest are references, which it is compared with."""
+        return self < 0 or self in (2, 3, 4, 10, 11, 14)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeSeries:
+    """One series, in the web's units. Catches are per year, in a monthly series too."""
+
+    name: str
+    kind: SeriesKind
+    values: Floats
+    """One for each year, or each month, from the data set's first year. NaN is missing.
+
+    Zeros stay as they were given, since what one means depends on the kind.
+    """
+    group: str | None = None
+    fleet: str | None = None
+    shape: int | None = None
+    """For `FORCING`: the `number` of the scenario's forcing shape that it replaces."""
+    weight: float = 1.0
+    """In the sum of squares."""
+    monthly: bool = False
+    spreads: Floats | None = None
+    """The standard deviation of the log of each value, where the source gives one."""
+
+    def __post_init__(self) -> None:
+        for field in ("values", "spreads"):
+            if (given := getattr(self, field)) is not None:
+                own = np.array(given, dtype=np.float64)
+                if own.ndim != 1 or len(own) != len(self.values) or np.isinf(own).any():
+                    raise InputError(
+                        f"The {field} of the series {self.name!r} must be a list of finite "
+                        "numbers, with one for each year or month."
+                    )
+                own.flags.writeable = False
+                object.__setattr__(self, field, own)
+
+    @property
+    def years(self) -> int:
+        """How many years it reaches into."""
+        return -(-len(self.values) // 12) if self.monthly else len(self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class DataSet:
+    """Series that start together. Their first year is the first year of a run."""
+
+    name: str = ""
+    first_year: int = 1
+    series: tuple[TimeSeries, ...] = ()
+    unmodelled: tuple[str, ...] = ()
+    """What the file holds and a run leaves out, each a short phrase."""
+
+    @property
+    def years(self) -> int:
+        """How long the longest series lasts."""
+        return max((each.years for each in self.series), default=0)
+
+    @property
+    def drivers(self) -> tuple[TimeSeries, ...]:
+        """The series that a run follows."""
+        return tuple(each for each in self.series if each.kind.drives)
+
+    @property
+    def references(self) -> tuple[TimeSeries, ...]:
+        """The series that a run is compared with."""
+        return tuple(each for each in self.series if not each.kind.drives)
