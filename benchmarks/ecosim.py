@@ -14,13 +14,13 @@ from harness import EXAMPLE, Ratio, california_current, cpu_seconds, show
 
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.foodweb.sampler.sample import sample_webs
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.california_current import read_base, read_published
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.formats.read import read_web
 from forageflow.formats.write import write_web
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.simulate import simulate_draws
 
 # The SciPy baseline is the independent implementation that the tests compare with.

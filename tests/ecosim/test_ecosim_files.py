@@ -14,11 +14,11 @@ from support.synthetic_web import synthetic_web
 from forageflow.cli.main import main
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.formats.forcing import read_series
 from forageflow.formats.vulnerabilities import read_vulnerabilities
 from forageflow.formats.write import write_web
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.simulate import simulate
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* is not UTF-8")

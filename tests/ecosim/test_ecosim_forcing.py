@@ -10,9 +10,9 @@ from support.ecosim_webs import lone_fish, small_draws
 
 from forageflow.cli.main import main
 from forageflow.errors import ForageflowWarning, InputError
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.formats.write import write_web
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.simulate import simulate
 
 LINEAR = {"feeding": Feeding(vulnerability=1), "tolerance": 1e-7}

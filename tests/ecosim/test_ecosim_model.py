@@ -13,10 +13,10 @@ from support.synthetic_web import reordered, synthetic_web
 from forageflow.errors import ForageflowWarning, InputError, SolverError, UnbalancedError
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.foodweb.stanzas import cohorts
 from forageflow.models.ecosim import refine, stepper
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.simulate import simulate, simulate_draws
 
 FISHED = Forcing(fishing={"G3": 0.6})

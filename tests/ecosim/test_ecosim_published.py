@@ -8,12 +8,12 @@ from support.inprocess import run_plan
 
 from forageflow.analyses.depletion.settings import DepletionSettings
 from forageflow.foodweb.balance import balance
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.foodweb.sampler.sample import sample_webs
 from forageflow.formats.california_current import read_published
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.formats.read import read_web
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.simulate import simulate, simulate_draws
 
 pytestmark = pytest.mark.filterwarnings("ignore::forageflow.errors.ForageflowWarning")

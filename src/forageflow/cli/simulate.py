@@ -16,10 +16,10 @@ from forageflow.cli.output import add_csv_argument, print_table
 from forageflow.cli.web_arguments import add_web_arguments, web_from
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.forcing import Series, read_series
 from forageflow.models.ecosim.accumulation import accumulating
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.results import Simulation
 from forageflow.models.ecosim.simulate import simulate
 from forageflow.names import find_name

@@ -9,10 +9,10 @@ from forageflow.arrays import Floats
 from forageflow.compiled import kernel
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.forcing import MONTHS
 from forageflow.foodweb.stanzas import cohorts
 from forageflow.foodweb.web import BalancedWeb, Stanza
 from forageflow.models.ecosim.accumulation import stanza_accumulation
-from forageflow.models.ecosim.forcing import MONTHS
 from forageflow.models.ecosim.lanes import (
     Lanes,
     Rows,

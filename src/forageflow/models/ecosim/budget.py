@@ -12,8 +12,8 @@ from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.detritus import pool_transfers
 from forageflow.foodweb.draws import WebDraws, links
+from forageflow.foodweb.feeding import Feeding, link_mask
 from forageflow.foodweb.web import BalancedWeb
-from forageflow.models.ecosim.feeding import Feeding, link_mask
 from forageflow.models.ecosim.layout import LANES, Coefficients, Topology, blank, index, to_blocks
 
 FISHING_CEILING = 5.0

@@ -11,10 +11,10 @@ import numpy as np
 
 from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.draws import WebDraws
-from forageflow.models.ecosim.forcing import Schedule
 from forageflow.models.ecosim.layout import LANES
 from forageflow.models.ecosim.results import State
 from forageflow.models.ecosim.run import Run
+from forageflow.models.ecosim.schedule import Schedule
 from forageflow.models.ecosim.system import System
 
 STEP_SHARE = 0.2

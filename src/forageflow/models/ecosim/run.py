@@ -4,11 +4,12 @@ import numpy as np
 
 from forageflow.arrays import Floats
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.forcing import MONTHS
+from forageflow.foodweb.run_limits import DEFAULT_TOLERANCE
 from forageflow.models.ecosim.ages import age_table, pass_month, stable_cohorts
-from forageflow.models.ecosim.forcing import MONTHS, Schedule
 from forageflow.models.ecosim.lanes import LOG_LIMIT
 from forageflow.models.ecosim.layout import LANES, blank, from_blocks, to_blocks
-from forageflow.models.ecosim.limits import DEFAULT_TOLERANCE
+from forageflow.models.ecosim.schedule import Schedule
 from forageflow.models.ecosim.stepper import (
     LONGEST_STEP,
     NEXT_STEP,

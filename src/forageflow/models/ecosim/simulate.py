@@ -10,15 +10,16 @@ from forageflow.errors import ForageflowWarning, InputError, SolverError, Unbala
 from forageflow.foodweb.balance import require_balanced
 from forageflow.foodweb.diagnose import overdrawn
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing
+from forageflow.foodweb.run_limits import DEFAULT_TOLERANCE, DEFAULT_YEARS, MOST_YEARS, TOLERANCES
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.accumulation import accumulating
 from forageflow.models.ecosim.ages import spawns
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, schedule
 from forageflow.models.ecosim.layout import LANES
-from forageflow.models.ecosim.limits import DEFAULT_TOLERANCE, DEFAULT_YEARS, MOST_YEARS, TOLERANCES
 from forageflow.models.ecosim.refine import Task, checked_run
 from forageflow.models.ecosim.results import Simulation, State
+from forageflow.models.ecosim.schedule import schedule
 from forageflow.models.ecosim.system import System
 
 _LINKS_AT_ONCE = 150_000

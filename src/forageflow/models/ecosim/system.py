@@ -7,9 +7,9 @@ import numpy as np
 
 from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.budget import budget, topology
-from forageflow.models.ecosim.feeding import Feeding
 from forageflow.models.ecosim.layout import LANES, Stiffness, Topology, blank, from_blocks, index
 from forageflow.models.ecosim.stepper import (
     ATTEMPTS,
