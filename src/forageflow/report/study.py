@@ -5,7 +5,10 @@ from forageflow.report.shape import Section, TableSpec
 REPRODUCTION = TableSpec(
     "reproduction",
     "Each headline claim of the papers beside the value that this study computed.",
-    ("paper", "claim", "paper_value", "our_value", "agrees", "rests_on", "criterion", "where"),
+    (
+        *("paper", "claim", "paper_value", "our_value", "agrees", "tuned", "rests_on"),
+        *("criterion", "where"),
+    ),
 )
 CASE_COUNTS = TableSpec(
     "case_counts",

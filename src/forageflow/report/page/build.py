@@ -91,5 +91,6 @@ def build_page(
         findings=sorted(findings, key=lambda finding: not finding["leading"]),
         study={spec.name: table_view(spec, shown[spec.name]) for spec in STUDY_SECTION.tables},
         verdicts=claims["agrees"].value_counts().to_dict(),
+        tuned=int(((claims["agrees"] == "yes") & (claims["tuned"] == "yes")).sum()),
         rows=int(tables["case_counts"]["rows"].sum()),
     )
