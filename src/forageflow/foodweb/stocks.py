@@ -1,0 +1,49 @@
+"""Stocks: what can be named and fished as one. A stock is a group, or a multi-stanza population."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from forageflow.foodweb.web import BalancedWeb, FoodWeb
+from forageflow.names import find_name, name_key
+
+FISHED_SHARE = 0.01
+"""The least share of a stock's production that makes its catch a fishery, and not a trace."""
+_WHOLE = "{} (all stages)"
+
+
+def populations(web: FoodWeb) -> dict[str, tuple[int, ...]]:
+    """Give the positions of each multi-stanza population's stages, youngest first, by its name.
+
+    A population that shares its name with a group is called "NAME (all stages)". One with no name
+    of its own is called that after its oldest stage.
+    """
+    groups = set(map(name_key, web.names))
+    uses = Counter(name_key(stanza.name) for stanza in web.stanzas)
+    found = {}
+    for stanza in web.stanzas:
+        name, key = stanza.name, name_key(stanza.name)
+        if not key or uses[key] > 1:
+            name = _WHOLE.format(stanza.stages[-1].group)
+        elif key in groups:
+            name = _WHOLE.format(name)
+        found[name] = tuple(web.index(stage.group) for stage in stanza.stages)
+    return found
+
+
+def find_stock(web: FoodWeb, name: str) -> tuple[str, tuple[int, ...]]:
+    """Return the exact name of a group or a population, and the positions of its groups.
+
+    The name of a life stage means that stage alone. Case, spaces and punctuation are ignored.
+    """
+    known = populations(web) | {group: (i,) for i, group in enumerate(web.names)}
+    kind = "group or population" if web.stanzas else "group"
+    return list(known.items())[find_name(name, list(known), kind)]
+
+
+def is_fished(web: BalancedWeb, groups: Sequence[int], *, landed: bool = False) -> bool:
+    """Say whether the catch of `groups`, or with `landed` their landings, is more than a trace."""
+    rows = list(groups)
+    taken = web.landings[rows].sum() if landed else web.catch[rows].sum()
+    return bool(taken > 0 and taken >= FISHED_SHARE * np.dot(web.biomass[rows], web.pb[rows]))
