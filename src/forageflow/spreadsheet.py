@@ -16,9 +16,11 @@ def as_text(cell: object) -> object:
     return cell
 
 
-def to_csv(table: pd.DataFrame) -> str:
+def to_csv(table: pd.DataFrame, header: bool = True) -> str:
     """Write a table at full precision, with no index and with empty cells for missing values."""
     safe = table.copy()
     for name in table.select_dtypes(exclude=["number", "bool"]):
-        safe[name] = table[name].astype(object).map(as_text)
-    return safe.rename(columns=as_text).to_csv(index=False, lineterminator="\n")
+        cells = table[name].astype(object)
+        quoted = {cell: text for cell in cells.unique() if (text := as_text(cell)) is not cell}
+        safe[name] = cells.replace(quoted) if quoted else cells
+    return safe.rename(columns=as_text).to_csv(index=False, header=header, lineterminator="\n")

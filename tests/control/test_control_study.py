@@ -7,7 +7,7 @@ import pytest
 from support.inprocess import draw_figures, findings, run_plan
 
 from forageflow.analyses.control import solve
-from forageflow.analyses.control.checks import checks_table
+from forageflow.analyses.control.checks import checked, checks_table
 from forageflow.analyses.control.settings import ControlSettings
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance
@@ -188,7 +188,7 @@ def test_each_check_catches_its_fault(tables, row, column, value, check):
     rows = tables["control_optima"].assign(case=0)
     rows.loc[row, column] = value
     with pytest.warns(ForageflowWarning, match=check):
-        assert checks_table(rows, "test")["violations"].sum() == 1
+        assert checks_table([checked(rows)], "test")["violations"].sum() == 1
 
 
 def test_the_papers_claims_are_judged_on_its_own_inputs(tmp_path):

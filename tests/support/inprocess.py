@@ -6,12 +6,14 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.shape import Scope
 from forageflow.ensemble.cases import join, solve_cases
 from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.store import Provenance, write_table
+from forageflow.ensemble.tables import parts_of
 from forageflow.foodweb.draws import WebDraws
 from forageflow.marks import with_marks
 from forageflow.pipeline.splitting import folder_name, shard_path, split
@@ -60,7 +62,10 @@ def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
         )
         summarise = getattr(importlib.import_module(f"{package}.{module}"), function)
         made = summarise(_plain(summary.settings), inputs)
-        tables.update({table: with_marks(made[table], summary.marks) for table in summary.tables})
+        for table in summary.tables:
+            first, *rest = parts_of(made[table])
+            whole = pd.concat([first, *rest], ignore_index=True) if rest else first
+            tables[table] = with_marks(whole, summary.marks)
     return tables
 
 

@@ -1,9 +1,10 @@
 """Reading the results of one batch of cases, without holding them all."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -40,28 +41,40 @@ class Shards:
         return pa.concat_tables(tables, promote_options="permissive").to_pandas()
 
     def elements(self, column: str) -> Iterator[Floats]:
-        """Yield the first element of a vector column across all rows, then the second, and so on.
+        """Yield the first element of a vector column across all rows, then the second and so on."""
+        return self.transposed(column_matrix(table[column]) for table in self.tables([column]))
 
-        The values are transposed through a scratch file, so exact quantiles need the memory of one
-        shard and of one number for each row, however many elements there are.
+    def transposed(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
+        """Yield each column of a matrix that comes as blocks of rows.
+
+        The values pass through a scratch file beside the shards, so exact quantiles need the memory
+        of one block and of one number for each row, however many columns there are.
         """
         with tempfile.TemporaryFile(dir=self.paths[0].parent) as scratch:
-            blocks, width = [], 0
-            for table in self.tables([column]):
-                matrix = column_matrix(table[column])
-                blocks.append((scratch.tell(), matrix[:, 0].nbytes))
+            places, width = [], 0
+            for matrix in blocks:
+                places.append((scratch.tell(), matrix[:, 0].nbytes))
                 width = matrix.shape[1]
                 scratch.write(matrix.T.tobytes())
             for element in range(width):
                 values = bytearray()
-                for start, length in blocks:
+                for start, length in places:
                     scratch.seek(start + element * length)
                     values += scratch.read(length)
                 yield np.frombuffer(values)
 
+    def parts(self, cases: int) -> Iterator[tuple[range, Self]]:
+        """Split the batch into runs of whole shards, each of about so many cases."""
+        start, first = 0, 0
+        for last, path in enumerate(self.paths, 1):
+            stop = read_table(path, ["case"])["case"][-1].as_py() + 1
+            if stop - start >= cases or last == len(self.paths):
+                yield range(start, stop), replace(self, paths=self.paths[first:last])
+                start, first = stop, last
+
     def failures(self, columns: Sequence[str] = ()) -> pd.DataFrame:
         """Gather `case`, `reason` and any of `columns` that the failed rows have."""
-        tables = [read_table(path, ["case", "status", "reason", *columns]) for path in self.paths]
+        tables = (read_table(path, ["case", "status", "reason", *columns]) for path in self.paths)
         failed = [table.filter(pc.equal(table["status"], FAILED)) for table in tables]
         gathered = pa.concat_tables(failed, promote_options="permissive")
         return gathered.drop_columns("status").to_pandas()

@@ -18,6 +18,7 @@ from forageflow.errors import InputError
 
 FORMAT_VERSION = 1
 _KEY = b"forageflow"
+_PART_ROWS = 16_384
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,23 @@ class Provenance:
 
 def write_table(path: Path, table: pa.Table, provenance: Provenance) -> None:
     """Write a stamped table, whole or not at all, with a checksum on every page."""
-    stamped = table.replace_schema_metadata({_KEY: json.dumps(asdict(provenance))})
-    with atomic_write(path) as file:
-        pq.write_table(
-            stamped, file, compression="zstd", use_dictionary=False, write_page_checksum=True
-        )
+    with table_writer(path, table.schema, provenance) as writer:
+        writer.write_table(table)
+
+
+@contextmanager
+def table_writer(
+    path: Path, schema: pa.Schema, provenance: Provenance
+) -> Iterator[pq.ParquetWriter]:
+    """Write a stamped table in parts. The file appears when the last part is in it."""
+    stamped = schema.with_metadata({_KEY: json.dumps(asdict(provenance))})
+    with (
+        atomic_write(path) as file,
+        pq.ParquetWriter(
+            file, stamped, compression="zstd", use_dictionary=False, write_page_checksum=True
+        ) as writer,
+    ):
+        yield writer
 
 
 def refuse_newer_format(path: Path, version: int) -> None:
@@ -83,6 +96,19 @@ def read_table(path: Path, columns: Sequence[str] | None = None) -> pa.Table:
         if columns is not None:
             columns = [name for name in columns if name in file.schema_arrow.names]
         return file.read(columns, use_threads=False).replace_schema_metadata(None)
+
+
+def read_parts(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.RecordBatch]:
+    """Yield a stamped table some thousand rows at a time, with those of `columns` that it has."""
+    with _opened(path) as (file, _):
+        for group in range(file.num_row_groups):
+            yield from file.iter_batches(_PART_ROWS, [group], columns, use_threads=False)
+
+
+def read_footer(path: Path) -> pq.FileMetaData:
+    """Read a stamped table's size and notes, and none of its rows."""
+    with _opened(path) as (file, _):
+        return file.metadata
 
 
 def vector_column(matrix: ArrayLike) -> pa.Array:

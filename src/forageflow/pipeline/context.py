@@ -9,11 +9,11 @@ import pyarrow as pa
 from forageflow.atomic import atomic_write
 from forageflow.checksums import file_digest
 from forageflow.ensemble.store import Provenance, read_provenance, read_table, write_table
+from forageflow.ensemble.tables import Parts, write_result
 from forageflow.errors import InputError
 from forageflow.pipeline.job import Job
 from forageflow.published.retrieve import check_files
 from forageflow.published.sources import checksums
-from forageflow.spreadsheet import to_csv
 
 
 @dataclass
@@ -61,17 +61,18 @@ class Context:
 
     def write(self, output: str, table: pa.Table) -> None:
         """Write a stamped Parquet output."""
-        path = self.job.outputs[output]
-        stamp = Provenance(path, self.job.seed, self.job.key, sorted(self.warnings))
-        write_table(Path(path).resolve(), table, stamp)
+        write_table(Path(self.job.outputs[output]).resolve(), table, self._stamp(output))
 
     def write_text(self, output: str, text: str) -> None:
         """Write a UTF-8 output."""
         with atomic_write(Path(self.job.outputs[output]).resolve()) as file:
             file.write(text.encode())
 
-    def write_table(self, name: str, frame: pd.DataFrame) -> None:
+    def write_table(self, name: str, table: Parts) -> None:
         """Write a result table and its CSV twin."""
-        self.write(name, pa.Table.from_pandas(frame, preserve_index=False))
-        stored = read_table(Path(self.job.outputs[name])).to_pandas()
-        self.write_text(f"{name}_csv", to_csv(stored))
+        write_result(Path(self.job.outputs[name]).resolve(), table, self._stamp(name))
+
+    def _stamp(self, output: str) -> Provenance:
+        return Provenance(
+            self.job.outputs[output], self.job.seed, self.job.key, sorted(self.warnings)
+        )

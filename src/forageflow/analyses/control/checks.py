@@ -1,6 +1,7 @@
 """Properties that every correct set of optima has, checked on the results themselves."""
 
 import warnings
+from collections.abc import Iterable
 
 import pandas as pd
 
@@ -14,8 +15,8 @@ _NPV_NOISE = 1e-5
 """Two values are equal within this share, which is what the optimiser resolves."""
 
 
-def checks_table(rows: pd.DataFrame, label: str) -> pd.DataFrame:
-    """Check the optima in `rows`, and warn of each property that any of them breaks."""
+def checked(rows: pd.DataFrame) -> pd.DataFrame:
+    """Check the optima of some whole cases."""
     optima = optimised(rows)
     solved = optima[optima["status"] == "ok"]
     bound = solved[solved["psi"] > 0]
@@ -43,7 +44,13 @@ def checks_table(rows: pd.DataFrame, label: str) -> pd.DataFrame:
             _NPV_NOISE,
         ),
     ]
-    table = pd.DataFrame(checks)
+    return pd.DataFrame(checks)
+
+
+def checks_table(parts: Iterable[pd.DataFrame], label: str) -> pd.DataFrame:
+    """Join the results of `checked`, and warn of each property that any optimum breaks."""
+    joined = {"cases": "sum", "violations": "sum", "measure": "max", "worst": "max", "limit": "max"}
+    table = pd.concat(parts).groupby("check", sort=False, as_index=False).agg(joined)
     for broken in table[table["violations"] > 0].itertuples():
         message = f"control, {label}: {broken.violations} cases break the check '{broken.check}'."
         warnings.warn(message, ForageflowWarning, stacklevel=1)

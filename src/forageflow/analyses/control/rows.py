@@ -14,8 +14,8 @@ KEYS = ("case", "regime", "psi")
 """What tells apart the rows of one batch."""
 
 
-def read_rows(layout: Mapping[str, Any], shards: Shards) -> pd.DataFrame:
-    """Return a row for every regime, floor and baseline of every case, without vectors.
+def read_rows(layout: Mapping[str, Any], shards: Shards, cases: range) -> pd.DataFrame:
+    """Return a row for every regime, floor and baseline of `cases`, without vectors.
 
     The pelican gains are relative to open access in the same case.
     """
@@ -23,7 +23,7 @@ def read_rows(layout: Mapping[str, Any], shards: Shards) -> pd.DataFrame:
     parts = (shards.frame([*KEYS, *results]), shards.failures([*KEYS, *results]))
     answers, failures = (part.reindex(columns=[*KEYS, *results]) for part in parts)
     labelled = [part for part in (answers, failures.dropna(subset="regime")) if len(part)]
-    rows = _expected(layout)
+    rows = _expected(layout, cases)
     if labelled:
         rows = rows.merge(pd.concat(labelled), how="left", on=list(KEYS))
     rows = rows.reindex(columns=[*SCENARIO, *KEYS, *results])
@@ -39,15 +39,19 @@ def read_rows(layout: Mapping[str, Any], shards: Shards) -> pd.DataFrame:
     return rows
 
 
-def _expected(layout: Mapping[str, Any]) -> pd.DataFrame:
-    patterns = layout["patterns"]
-    policies = [(regime, psi) for regime in layout["regimes"] for psi in layout["floors"]]
-    policies += [(name, 0.0) for name in BASELINES]
+def policies(layout: Mapping[str, Any]) -> list[tuple[str, float]]:
+    """List the regime and floor of each row of a case."""
+    optima = [(regime, float(psi)) for regime in layout["regimes"] for psi in layout["floors"]]
+    return optima + [(name, 0.0) for name in BASELINES]
+
+
+def _expected(layout: Mapping[str, Any], cases: range) -> pd.DataFrame:
+    patterns, runs = layout["patterns"], policies(layout)
     return pd.DataFrame(
         [
-            (layout["sensitivity"], patterns[case % len(patterns)], case, regime, float(psi))
-            for case in range(layout["size"])
-            for regime, psi in policies
+            (layout["sensitivity"], patterns[case % len(patterns)], case, regime, psi)
+            for case in cases
+            for regime, psi in runs
         ],
         columns=[*SCENARIO, *KEYS],
     )

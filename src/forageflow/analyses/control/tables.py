@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forageflow.analyses.control.checks import checks_table
+from forageflow.analyses.control.checks import checked, checks_table
 from forageflow.analyses.control.claims import control_claims
 from forageflow.analyses.control.columns import FLOOR_COST, PELICAN_BOUNDS, RUN, SCENARIO, SERIES
 from forageflow.analyses.control.rows import marked, optimised, read_rows
@@ -26,7 +26,8 @@ _SARDINE_OPTIMA = ("S", "A+S+H")
 def grid_tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Make every table of the grid."""
     batches = [(layout, inputs.batches[layout["name"]]) for layout in settings["batches"]]
-    rows = pd.concat([read_rows(*batch) for batch in batches], ignore_index=True)
+    read = [read_rows(layout, shards, range(layout["size"])) for layout, shards in batches]
+    rows = pd.concat(read, ignore_index=True)
     optima = optimised(rows)
     paths = [path for batch in batches for path in _paths(*batch)]
     closures = [closure for batch in batches for closure in _closures(*batch)]
@@ -40,7 +41,7 @@ def grid_tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.Dat
     }
     tables = {name: marked(table) for name, table in tables.items()}
     tables["claims"] = control_claims(rows, tables, settings["published"])
-    tables["checks"] = checks_table(rows, "the grid")
+    tables["checks"] = checks_table([checked(rows)], "the grid")
     return {f"control_{name}": table for name, table in tables.items()}
 
 

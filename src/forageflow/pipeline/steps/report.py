@@ -5,30 +5,30 @@ import platform
 from collections.abc import Mapping
 from pathlib import Path
 
-import pandas as pd
-
 from forageflow._version import __version__
 from forageflow.checksums import file_digest
 from forageflow.ensemble.store import FORMAT_VERSION
+from forageflow.ensemble.tables import StoredTable
 from forageflow.environment import installed_versions, numerical_libraries
 from forageflow.errors import InputError
 from forageflow.pipeline.context import Context
 from forageflow.report.page.build import About, build_page
-from forageflow.spreadsheet import to_csv
 
 
-def _check_twins(tables: Mapping[str, pd.DataFrame]) -> None:
+def _check_twins(tables: Mapping[str, StoredTable], digests: Mapping[str, str]) -> None:
     """A CSV file carries no stamp, and a spreadsheet may have saved over it."""
     for name, table in tables.items():
-        twin = Path(f"tables/{name}.csv").resolve()
-        if twin.read_bytes() != to_csv(table).encode():
-            raise InputError(f"{twin} has been edited. Move it away and run the study again.")
+        if digests[twin := f"tables/{name}.csv"] != table.twin_digest:
+            raise InputError(
+                f"{Path(twin).resolve()} has been edited. Move it away and run the study again."
+            )
 
 
 def run(context: Context) -> None:
     """Store both. The manifest lists each result with its SHA-256."""
-    job, tables = context.job, context.tables()
-    _check_twins(tables)
+    job, tables = context.job, {path.stem: StoredTable(path) for path in context.paths("tables")}
+    digests = {path: file_digest(Path(path)) for path in job.after}
+    _check_twins(tables, digests)
     warnings = sorted(context.warnings)
     described = job.settings["about"]
     provenance = {
@@ -50,6 +50,6 @@ def run(context: Context) -> None:
         "python": platform.python_version(),
         "environment": installed_versions(),
         "warnings": warnings,
-        "results": {path: file_digest(Path(path)) for path in (*job.after, job.outputs["page"])},
+        "results": {**digests, job.outputs["page"]: file_digest(Path(job.outputs["page"]))},
     }
     context.write_text("manifest", json.dumps(manifest, indent=1))

@@ -4,6 +4,7 @@ import importlib
 
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import Shards
+from forageflow.ensemble.tables import parts_of
 from forageflow.marks import with_marks
 from forageflow.pipeline.context import Context
 from forageflow.pipeline.web_tables import read_base
@@ -22,4 +23,5 @@ def run(context: Context) -> None:
     summarise = getattr(importlib.import_module(job.modules[0]), job.settings["function"])
     tables = summarise(job.settings["summary"], inputs)
     for name in job.settings["tables"]:
-        context.write_table(name, with_marks(tables[name], job.settings["marks"]))
+        parts = parts_of(tables[name])
+        context.write_table(name, (with_marks(part, job.settings["marks"]) for part in parts))

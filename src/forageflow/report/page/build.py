@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import pandas as pd
 
+from forageflow.ensemble.tables import StoredTable
 from forageflow.marks import marks_of
 from forageflow.report.page.cells import table_view
 from forageflow.report.shape import FindingSpec, load_section, locate
-from forageflow.report.study import STUDY_SECTION
+from forageflow.report.study import REPRODUCTION, STUDY_SECTION
 
 _FOLDER = Path(__file__).parent
 
@@ -32,11 +32,9 @@ class About:
     config: str
 
 
-def _finding(
-    analysis: str, spec: FindingSpec, tables: Mapping[str, pd.DataFrame]
-) -> dict[str, Any]:
+def _finding(analysis: str, spec: FindingSpec, tables: Mapping[str, StoredTable]) -> dict[str, Any]:
     module, function = locate(analysis, spec.function)
-    frames = [tables[name] for name in spec.tables]
+    frames = [tables[name].frame() for name in spec.tables]
     word = getattr(importlib.import_module(module), function)
     return {
         "heading": spec.heading,
@@ -48,7 +46,7 @@ def _finding(
 
 
 def _section(
-    name: str, tables: Mapping[str, pd.DataFrame], image: Callable[[str], bytes]
+    name: str, tables: Mapping[str, StoredTable], image: Callable[[str], bytes]
 ) -> dict[str, Any]:
     section = load_section(name)
     made = [spec for spec in section.tables if spec.name in tables]
@@ -64,12 +62,12 @@ def _section(
             if set(spec.tables) <= set(tables)
         ],
         "tables": [table_view(spec, tables[spec.name]) for spec in made],
-        "marks": marks_of(tables[spec.name] for spec in made),
+        "marks": list(dict.fromkeys(mark for spec in made for mark in tables[spec.name].marks)),
     }
 
 
 def build_page(
-    about: About, tables: Mapping[str, pd.DataFrame], image: Callable[[str], bytes]
+    about: About, tables: Mapping[str, StoredTable], image: Callable[[str], bytes]
 ) -> str:
     """Return the page. `image` gives the PNG of a figure by name."""
     environment = jinja2.Environment(
@@ -81,16 +79,16 @@ def build_page(
     )
     sections = [_section(name, tables, image) for name in about.analyses]
     findings = [finding for section in sections for finding in section["findings"]]
-    claims = tables["reproduction"].sort_values(
-        "agrees", key=lambda verdicts: verdicts == "not compared", kind="stable"
-    )
-    shown = {**tables, "reproduction": claims}
+    study = {spec.name: table_view(spec, tables[spec.name]) for spec in STUDY_SECTION.tables}
+    verdict = REPRODUCTION.columns.index("agrees")
+    study["reproduction"].rows.sort(key=lambda row: row[verdict] == "not compared")
+    claims = tables["reproduction"].frame()
     return environment.get_template("page.html").render(
         about=about,
         sections=sections,
         findings=sorted(findings, key=lambda finding: not finding["leading"]),
-        study={spec.name: table_view(spec, shown[spec.name]) for spec in STUDY_SECTION.tables},
+        study=study,
         verdicts=claims["agrees"].value_counts().to_dict(),
         tuned=int(((claims["agrees"] == "yes") & (claims["tuned"] == "yes")).sum()),
-        rows=int(tables["case_counts"]["rows"].sum()),
+        rows=int(tables["case_counts"].frame()["rows"].sum()),
     )

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forageflow.marks import marks_of
+from forageflow.ensemble.tables import StoredTable
 from forageflow.report.shape import TableSpec
 
 MAX_ROWS = 4000
@@ -37,13 +37,13 @@ def cell_text(value: object) -> str:
     return str(value)
 
 
-def table_view(spec: TableSpec, table: pd.DataFrame) -> TableView:
+def table_view(spec: TableSpec, table: StoredTable) -> TableView:
     """Prepare the columns that `spec` shows, up to `MAX_ROWS` rows."""
-    shown = table[list(spec.columns)].head(MAX_ROWS) if spec.columns and len(table) else table[:0]
+    shown = table.head(spec.columns, MAX_ROWS) if spec.columns else pd.DataFrame()
     return TableView(
         spec,
         [kind.kind in "iuf" for kind in shown.dtypes],
         [list(map(cell_text, row)) for row in shown.itertuples(index=False)],
         len(table),
-        marks_of([table]),
+        table.marks,
     )
