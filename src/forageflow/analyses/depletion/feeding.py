@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from forageflow.analyses.depletion.settings import Dynamics
+from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.vulnerabilities import read_vulnerabilities
-from forageflow.models.ecosim.feeding import Feeding
 
 
 def feeding_of(dynamics: Dynamics, table: Path | None, web: FoodWeb) -> Feeding:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from forageflow.analyses.default_marks import MarkedDefaults
-from forageflow.models.ecosim import limits
+from forageflow.foodweb import run_limits as limits
 from forageflow.settings import Distinct, InputFile, Marks, Settings
 
 MOST_DRAWS = 1_000_000

@@ -17,9 +17,9 @@ from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.models.ecosim.accumulation import accumulating
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing, Quota
 from forageflow.models.ecosim.results import Simulation
 from forageflow.models.ecosim.simulate import simulate_draws
 
