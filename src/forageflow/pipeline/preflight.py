@@ -4,6 +4,7 @@ import warnings
 from pathlib import Path
 
 from forageflow.errors import ForageflowWarning, InputError
+from forageflow.foodweb.stocks import find_stock
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.pipeline.flow import Flow
 from forageflow.pipeline.web_files import balanced_web
@@ -43,7 +44,7 @@ def check_web(flow: Flow, out: Path) -> None:
     for analysis, plan in plans.items():
         for key, name in ((key, name) for key, names in plan.groups.items() for name in names):
             try:
-                web.index(name)
+                find_stock(web, name)
             except InputError as error:
                 faults.append(f"\n  {analysis}.{key.removeprefix(f'{analysis}.')}: {error}")
     if faults:
