@@ -1,68 +1,77 @@
-"""What all rules share. `job` is a `Job`, or a function that finds one from the wildcards."""
+"""What all rules share: their planned jobs, and their requests for memory and time."""
 
-from functools import lru_cache
+import inspect
+from functools import cache
 
 from forageflow.pipeline.job import TRACKED
 
 
-def shard_job(wildcards):
-    return cached_shard(*map(wildcards.get, ("analysis", "batch", "start", "stop")))
+wildcard_constraints:
+    batch=r"[a-z0-9_-]+",
+    start=r"\d+",
+    stop=r"\d+",
 
 
-cached_shard = lru_cache(maxsize=64)(flow.shard)
-SHARD_THREADS = 1 if flow.study.execution.scheduler else flow.study.execution.workers
-
-# The priority of the trade-offs, whose tables and figures are then there while the rest still runs.
-FIRST = 1
-
-
-def planned(job, wildcards):
-    return job(wildcards) if callable(job) else job
+def signed(function):
+    """Snakemake works out a function's signature several times for every job, unless it has one."""
+    function.__signature__ = inspect.signature(function)
+    return function
 
 
-def inputs_of(job):
-    """Users' files are tracked by their content, through `params`, and not by their dates."""
+class Planned:
+    """The jobs of a rule. `find` returns the one that has the given wildcards."""
 
-    def inputs(wildcards):
-        found = planned(job, wildcards)
-        return [*found.inputs, *map(ancient, found.user_files)]
+    def __init__(self, find):
+        self.find = find
 
-    return inputs
+    def reads(self, *folders):
+        """The results that a job reads from these folders."""
+        return signed(lambda w: [path for path in self.find(w).inputs if path.startswith(folders)])
+
+    def user_files(self):
+        """Users' files are tracked by their content, through `params`, and not by their dates."""
+        return signed(lambda w: [ancient(path) for path in self.find(w).user_files])
+
+    def params(self):
+        """A job's slice of the config, and hashes of its code and inputs, for Snakemake to track."""
+        tracked = {key: signed(lambda w, key=key: self.find(w).tracked[key]) for key in TRACKED}
+        return {**tracked, "job": signed(lambda w: self.find(w))}
 
 
-def params_of(job):
-    """The job's slice of the config, and hashes of its code and inputs, for Snakemake to track."""
-    params = {
-        name: lambda wildcards, name=name: planned(job, wildcards).tracked[name]
-        for name in TRACKED
-    }
-    return {**params, "job": lambda wildcards: planned(job, wildcards)}
+def one_job(rule):
+    return Planned(lambda wildcards: plan.job(rule))
+
+
+def job_for_each_shard(folder):
+    """`folder` may hold wildcards."""
+    shard = cache(plan.shard)
+    return Planned(lambda w: shard(folder.format(**w), range(int(w.start), int(w.stop))))
 
 
 def captioned(path):
-    category = {"png": "Figures", "csv": "Tables"}.get(path.rpartition(".")[2])
-    if category is None:
+    if path not in plan.captions:
         return path
-    return report(path, caption=invocation.caption(path), category=category)
+    return report(path, caption=plan.captions[path], category=path.split("/")[0].title())
 
 
-def shown(job):
-    """The job's outputs, with its PNG and CSV files marked for `snakemake --report`."""
-    return map(captioned, job.outputs.values())
+def outputs(rule):
+    """The files of a rule, with figures and tables marked for `snakemake --report`."""
+    return map(captioned, plan.outputs[rule])
 
 
 def memory(megabytes):
     """Ask for this much for each thread, and for twice as much at each retry."""
-    return lambda wildcards, attempt, threads: megabytes * threads * 2 ** (attempt - 1)
+    return signed(lambda wildcards, attempt, threads: megabytes * threads * 2 ** (attempt - 1))
 
 
 def minutes(limit):
     """Ask for this long, and for twice as long at each retry."""
-    return lambda wildcards, attempt: limit * 2 ** (attempt - 1)
+    return signed(lambda wildcards, attempt: limit * 2 ** (attempt - 1))
 
 
-wildcard_constraints:
-    analysis="|".join(flow.analyses),
-    batch=r"[a-z0-9_-]+",
-    start=r"\d+",
-    stop=r"\d+",
+FIRST = 1
+
+
+def priority(rule):
+    """The study's first analysis goes first, so its results are there while the rest still runs."""
+    return FIRST if next(iter(plan.analyses)) in rule else 0

@@ -1,21 +1,27 @@
 """Shards in; tables, figures and the report out."""
 
-for name, summary in flow.summaries.items():
+for summary in plan.summaries:
+    job = one_job(summary)
 
     rule:
+        """Gather the shards of some batches, or earlier tables, into tables."""
         name:
-            name
+            summary
         input:
-            inputs_of(summary),
+            shards=job.reads("shards/"),
+            tables=job.reads("tables/"),
+            web=job.reads("webs/base"),
+            files=job.user_files(),
+            published=job.reads("data/"),
         output:
-            *shown(summary),
+            *outputs(summary),
         params:
-            **params_of(summary),
+            **job.params(),
         log:
-            f"logs/{name}.log",
+            f"logs/{summary}.log",
         benchmark:
-            f"benchmarks/{name}.tsv"
-        priority: FIRST if "tradeoffs" in name else 0
+            f"benchmarks/{summary}.tsv"
+        priority: priority(summary)
         resources:
             mem_mb=memory(1500),
             runtime=minutes(20),
@@ -23,35 +29,40 @@ for name, summary in flow.summaries.items():
             "../scripts/step.py"
 
 
-for name, figures in flow.figures.items():
+for figures in plan.figures:
+    job = one_job(figures)
 
     rule:
+        """Draw figures, from tables alone."""
         name:
-            name
+            figures
         input:
-            inputs_of(figures),
+            tables=job.reads("tables/"),
         output:
-            *shown(figures),
+            *outputs(figures),
         params:
-            **params_of(figures),
+            **job.params(),
         log:
-            f"logs/{name}.log",
+            f"logs/{figures}.log",
         benchmark:
-            f"benchmarks/{name}.tsv"
-        priority: FIRST if "tradeoffs" in name else 0
+            f"benchmarks/{figures}.tsv"
+        priority: priority(figures)
         localrule: True
         script:
             "../scripts/step.py"
 
 
+job = one_job("audit")
+
+
 rule audit:
     """Count failed cases, and stop if there are too many."""
     input:
-        inputs_of(flow.audit),
+        shards=job.reads("shards/"),
     output:
-        *shown(flow.audit),
+        *outputs("audit"),
     params:
-        **params_of(flow.audit),
+        **job.params(),
     log:
         "logs/audit.log",
     benchmark:
@@ -61,14 +72,17 @@ rule audit:
         "../scripts/step.py"
 
 
+job = one_job("reproduction")
+
+
 rule reproduction:
     """Set the papers' claims beside our results."""
     input:
-        inputs_of(flow.reproduction),
+        tables=job.reads("tables/"),
     output:
-        *shown(flow.reproduction),
+        *outputs("reproduction"),
     params:
-        **params_of(flow.reproduction),
+        **job.params(),
     log:
         "logs/reproduction.log",
     benchmark:
@@ -78,15 +92,19 @@ rule reproduction:
         "../scripts/step.py"
 
 
+job = one_job("report")
+
+
 rule report:
     """Write the page, and the manifest that an archive is made from."""
     input:
-        inputs_of(flow.report),
+        tables=job.reads("tables/"),
+        figures=job.reads("figures/"),
     output:
-        *flow.report.outputs.values(),
-        touch(flow.finished),
+        *outputs("report"),
+        touch(plan.finished),
     params:
-        **params_of(flow.report),
+        **job.params(),
     log:
         "logs/report.log",
     benchmark:

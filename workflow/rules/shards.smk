@@ -1,22 +1,34 @@
-"""The rule that solves cases. Each analysis's file takes it over, with its own resources.
+"""The web and its draws in; solved cases out. Each analysis gets a rule, such as `control_shard`."""
 
-Those are set, with room to spare, from the time and peak memory of shards of the California Current
-web, which docs/benchmarks.md lists.
-"""
+for analysis, needs in plan.analyses.items():
+    job = job_for_each_shard(f"shards/{analysis}/{{batch}}")
+
+    rule:
+        """Solve the cases of one batch that are numbered from start to stop."""
+        name:
+            f"{analysis}_shard"
+        input:
+            webs=job.reads("webs/", "shards/webs/", "data/"),
+            files=job.user_files(),
+        output:
+            f"shards/{analysis}/{{batch}}/{{start}}-{{stop}}.parquet",
+        params:
+            **job.params(),
+        log:
+            f"logs/{analysis}/{{batch}}/{{start}}-{{stop}}.log",
+        benchmark:
+            f"benchmarks/{analysis}/{{batch}}/{{start}}-{{stop}}.tsv"
+        threads: plan.threads
+        priority: priority(analysis)
+        resources:
+            mem_mb=memory(needs.memory_mb),
+            runtime=minutes(needs.minutes),
+        script:
+            "../scripts/step.py"
 
 
 rule shard:
-    """Solve a block of cases as Dask tasks."""
+    """Solve every case, and summarise none."""
     input:
-        inputs_of(shard_job),
-    output:
-        "shards/{analysis}/{batch}/{start}-{stop}.parquet",
-    params:
-        **params_of(shard_job),
-    log:
-        "logs/{analysis}/{batch}/{start}-{stop}.log",
-    benchmark:
-        "benchmarks/{analysis}/{batch}/{start}-{stop}.tsv"
-    threads: SHARD_THREADS
-    script:
-        "../scripts/step.py"
+        one_job("audit").reads("shards/"),
+    localrule: True

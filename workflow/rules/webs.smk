@@ -1,55 +1,14 @@
 """Files in; the balanced web and its draws out."""
 
-if flow.webs:
-
-    rule base_web:
-        """Read and balance the web."""
-        input:
-            inputs_of(flow.webs.base),
-        output:
-            *flow.webs.base.outputs.values(),
-        params:
-            **params_of(flow.webs.base),
-        log:
-            "logs/base_web.log",
-        benchmark:
-            "benchmarks/base_web.tsv"
-        priority: FIRST
-        localrule: True
-        script:
-            "../scripts/step.py"
-
-    rule fresh_webs:
-        """Sample a block of balanced webs from the pedigree."""
-        input:
-            inputs_of(shard_job),
-        output:
-            "shards/webs/fresh/{start}-{stop}.parquet",
-        params:
-            **params_of(shard_job),
-        log:
-            "logs/webs/{start}-{stop}.log",
-        benchmark:
-            "benchmarks/webs/{start}-{stop}.tsv"
-        threads: SHARD_THREADS
-        priority: FIRST
-        resources:
-            mem_mb=memory(1000),
-            runtime=minutes(15),
-        script:
-            "../scripts/step.py"
-
-
-if flow.webs and flow.webs.retrieve:
+if "retrieve" in plan.outputs:
+    job = one_job("retrieve")
 
     rule retrieve:
         """Get the published files. It is local, since compute nodes often have no internet."""
-        input:
-            inputs_of(flow.webs.retrieve),
         output:
-            directory(flow.webs.retrieve.outputs["folder"]),
+            directory(*plan.outputs["retrieve"]),
         params:
-            **params_of(flow.webs.retrieve),
+            **job.params(),
         log:
             "logs/retrieve.log",
         benchmark:
@@ -59,19 +18,66 @@ if flow.webs and flow.webs.retrieve:
         script:
             "../scripts/step.py"
 
+    job = one_job("published_webs")
+
     rule published_webs:
         """Read and balance the published draws, once."""
         input:
-            inputs_of(flow.webs.published),
+            published=job.reads("data/"),
         output:
-            *flow.webs.published.outputs.values(),
+            "webs/published.parquet",
         params:
-            **params_of(flow.webs.published),
+            **job.params(),
         log:
             "logs/published_webs.log",
         benchmark:
             "benchmarks/published_webs.tsv"
         priority: FIRST
         localrule: True
+        script:
+            "../scripts/step.py"
+
+
+if "base_web" in plan.outputs:
+    job = one_job("base_web")
+
+    rule base_web:
+        """Read and balance the web."""
+        input:
+            files=job.user_files(),
+            published=job.reads("data/"),
+        output:
+            "webs/base.parquet",
+        params:
+            **job.params(),
+        log:
+            "logs/base_web.log",
+        benchmark:
+            "benchmarks/base_web.tsv"
+        priority: FIRST
+        localrule: True
+        script:
+            "../scripts/step.py"
+
+    job = job_for_each_shard("shards/webs/fresh")
+
+    rule fresh_webs:
+        """Sample the balanced webs numbered from start to stop, from the pedigree."""
+        input:
+            files=job.user_files(),
+            published=job.reads("data/"),
+        output:
+            "shards/webs/fresh/{start}-{stop}.parquet",
+        params:
+            **job.params(),
+        log:
+            "logs/webs/{start}-{stop}.log",
+        benchmark:
+            "benchmarks/webs/{start}-{stop}.tsv"
+        threads: plan.threads
+        priority: FIRST
+        resources:
+            mem_mb=memory(1000),
+            runtime=minutes(15),
         script:
             "../scripts/step.py"

@@ -79,6 +79,15 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Needs:
+    """What one shard first asks a cluster for. Leave room to spare: each retry doubles both."""
+
+    memory_mb: int = 2500
+    """For each of its Dask workers."""
+    minutes: int = 30
+
+
+@dataclass(frozen=True)
 class Plan:
     """All the work of one analysis."""
 
@@ -86,3 +95,4 @@ class Plan:
     summaries: Sequence[Summary]
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Group names by the config key that gives them, to be checked before any job starts."""
+    needs: Needs = Needs()

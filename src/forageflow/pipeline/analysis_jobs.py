@@ -1,7 +1,7 @@
 """The jobs of one analysis: its shards and its summaries."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,9 +9,10 @@ from typing import Any
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Summary
 from forageflow.config import Study
 from forageflow.errors import InputError
+from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, Stored, table_outputs
-from forageflow.pipeline.splitting import Existing, folder_name, shard_path, split
-from forageflow.pipeline.web_jobs import WebJobs, input_files
+from forageflow.pipeline.splitting import Existing, folder_name, split
+from forageflow.pipeline.web_jobs import WebJobs, dask_details, input_files
 
 ILLUSTRATIVE = "illustrative food web"
 
@@ -32,17 +33,6 @@ class AnalysisJobs:
             raise InputError(f"`{self.name}` needs a food web. Add a `web` section to the config.")
         return self.web_jobs
 
-    @cached_property
-    def batches(self) -> dict[str, Batch]:
-        """The batches by the name of their folder."""
-        batches = {folder_name(batch.name): batch for batch in self.plan.batches}
-        if len(batches) != len(self.plan.batches):
-            raise InputError(f"`{self.name}` lists the same cases twice. Remove the repeat.")
-        return batches
-
-    def _folder(self, batch: Batch) -> str:
-        return f"shards/{self.name}/{folder_name(batch.name)}"
-
     def _files(self, paths: Mapping[str, Path]) -> dict[str, Any]:
         published = any(not path.is_absolute() for path in paths.values())
         return {
@@ -50,61 +40,46 @@ class AnalysisJobs:
             "after": self._webs.data if published else (),
         }
 
-    @cached_property
-    def templates(self) -> dict[str, Job]:
-        """What the shards of each batch share."""
-        return {
-            batch.name: Job(
-                "shard",
-                self.study.seed,
-                {},
-                {"batch": batch.settings, "web": batch.web},
-                (f"forageflow.analyses.{self.name}.solve",),
-                reads={} if batch.web == "none" else {"base": [self._webs.base.stored("web")]},
-                upstream=[] if batch.web == "none" else [self._webs.base.key],
-                details={
-                    "task_size": batch.task_size,
-                    "scheduler": self.study.execution.scheduler,
-                    "webs": self.study.web.count if self.study.web else 0,
-                },
-                **self._files(batch.files),
-            )
-            for batch in self.plan.batches
-        }
-
-    def shard(self, batch: Batch, cases: range) -> Job:
-        """Solve some of a batch's cases."""
-        job = self.templates[batch.name]
-        reads, upstream = dict(job.reads), list(job.upstream)
-        if batch.web == "draws":
-            upstream.append(self._webs.draws_key(cases))
-            if files := self._webs.draws(cases):
-                reads["draws"] = files
-        return replace(
-            job,
-            outputs={"shard": shard_path(self._folder(batch), cases)},
-            settings={**job.settings, "cases": [cases.start, cases.stop]},
-            reads=reads,
-            upstream=upstream,
+    def _batch_jobs(self, batch: Batch) -> BatchJobs:
+        template = Job(
+            "shard",
+            self.study.seed,
+            {},
+            {"batch": batch.settings, "web": batch.web},
+            (f"forageflow.analyses.{self.name}.solve",),
+            reads={} if batch.web == "none" else {"base": [self._webs.base.stored("web")]},
+            upstream=[] if batch.web == "none" else [self._webs.base.key],
+            details={
+                **dask_details(self.study, batch.task_size),
+                "webs": self.study.web.count if self.study.web else 0,
+            },
+            **self._files(batch.files),
         )
+        draws = self._webs.draws if batch.web == "draws" else None
+        return BatchJobs(f"shards/{self.name}/{folder_name(batch.name)}", template, draws)
+
+    @cached_property
+    def batches(self) -> dict[str, BatchJobs]:
+        """The jobs of each batch, by its name."""
+        batches = {batch.name: self._batch_jobs(batch) for batch in self.plan.batches}
+        if len(batches) != len(self.plan.batches):
+            raise InputError(f"`{self.name}` lists the same cases twice. Remove the repeat.")
+        return batches
 
     @cached_property
     def shards(self) -> dict[str, list[Stored]]:
         """The shard files of each batch."""
-        return {
-            batch.name: [
-                self.shard(batch, cases).stored("shard")
-                for cases in split(
-                    batch.size, batch.shard_size, self.existing.get(self._folder(batch), ())
-                )
-            ]
-            for batch in self.plan.batches
-        }
+        shards = {}
+        for batch in self.plan.batches:
+            jobs = self.batches[batch.name]
+            bounds = split(batch.size, batch.shard_size, self.existing.get(jobs.folder, ()))
+            shards[batch.name] = [jobs.stored(cases) for cases in bounds]
+        return shards
 
     @cached_property
     def keys(self) -> dict[str, str]:
         """The hash of each whole batch, which is the same however it is split."""
-        return {batch.name: self.shard(batch, range(batch.size)).key for batch in self.plan.batches}
+        return {b.name: self.batches[b.name].key(range(b.size)) for b in self.plan.batches}
 
     def _marks(self, summary: Summary, earlier: Sequence[Job]) -> list[str]:
         uses = {batch.web for batch in self.plan.batches if batch.name in summary.batches}

@@ -1,6 +1,6 @@
 """What a step sees of its job: checked inputs, and outputs that are stamped and written whole."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -27,8 +27,7 @@ class Context:
 
     def check_inputs(self) -> None:
         """Refuse any input that is damaged, or that is not the one this study was planned with."""
-        planned_key = self.job.key
-        if replace(self.job).key != planned_key:
+        if self.job.installed_code() != self.job.code:
             raise InputError("The installed code has changed since the run was planned.")
         for file in self.job.files.values():
             if file.path.is_dir():

@@ -8,17 +8,16 @@ from typing import Any, Self
 
 from forageflow.analyses.shape import Scope
 from forageflow.config import Study
-from forageflow.errors import InputError
 from forageflow.pipeline.analysis_jobs import AnalysisJobs
+from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, table_outputs
+from forageflow.pipeline.limits import check_size
 from forageflow.pipeline.report_job import report_job
 from forageflow.pipeline.splitting import Existing
 from forageflow.pipeline.web_jobs import WebJobs, data_folder
 from forageflow.published.sources import checksums
 from forageflow.report.shape import FigureSpec, load_section, locate
 
-MAX_CASES = 100_000_000
-MAX_SHARDS = 100_000
 FINISHED = ".snakemake/finished"
 
 
@@ -43,27 +42,21 @@ class Flow:
             {name: data_folder(dataset) / name for name in checksums(dataset)} if dataset else {}
         )
         scope = Scope(web.count if web else 0, dataset, files, self.study.sections)
-        analyses = {}
+        plans = {}
         for name in self.study.selected:
             planner = importlib.import_module(f"forageflow.analyses.{name}.plan")
-            plan = planner.plan(self.study.sections[name], scope)
-            cases = sum(batch.size for batch in plan.batches)
-            shards = sum(-(-batch.size // batch.shard_size) for batch in plan.batches)
-            if cases > MAX_CASES or shards > MAX_SHARDS:
-                raise InputError(
-                    f"`{name}` has {cases:,} cases in {shards:,} shards. The limits are "
-                    f"{MAX_CASES:,} and {MAX_SHARDS:,}: ask for less, or raise `{name}.shard_size`."
-                )
-            analyses[name] = AnalysisJobs(name, plan, self.study, self.existing, self.webs)
-        return analyses
+            plans[name] = planner.plan(self.study.sections[name], scope)
+        check_size(plans, web)
+        return {
+            name: AnalysisJobs(name, plan, self.study, self.existing, self.webs)
+            for name, plan in plans.items()
+        }
 
-    def shard(self, analysis: str | None, batch: str, start: str, stop: str) -> Job:
-        """Return the shard that a rule's wildcards name. With no analysis it is one of webs."""
-        cases = range(int(start), int(stop))
-        if analysis is None and self.webs:
-            return self.webs.fresh(cases)
-        jobs = self.analyses[str(analysis)]
-        return jobs.shard(jobs.batches[batch], cases)
+    @cached_property
+    def batches(self) -> list[BatchJobs]:
+        """All that is split into shards."""
+        batches = [batch for jobs in self.analyses.values() for batch in jobs.batches.values()]
+        return [*batches, self.webs.fresh] if self.webs else batches
 
     @cached_property
     def summaries(self) -> dict[str, Job]:
@@ -141,11 +134,18 @@ class Flow:
     @cached_property
     def report(self) -> Job:
         """Write the page, and the manifest that says the study is whole."""
-        readers = [job for jobs in self.analyses.values() for job in jobs.templates.values()]
-        if self.webs:
-            readers.append(self.webs.fresh(range(0)))
+        readers = [batch.template for batch in self.batches]
         tables = [*self.summaries.values(), self.audit, self.reproduction]
         return report_job(self.study, tables, list(self.figures.values()), readers)
+
+    @cached_property
+    def single_jobs(self) -> dict[str, Job]:
+        """The job of each rule that has just one, by the rule's name."""
+        jobs = {"base_web": self.webs.base} if self.webs else {}
+        if self.webs and self.webs.retrieve:
+            jobs |= {"retrieve": self.webs.retrieve, "published_webs": self.webs.published}
+        last = {"audit": self.audit, "reproduction": self.reproduction, "report": self.report}
+        return jobs | self.summaries | self.figures | last
 
     def planned(self) -> Self:
         """Work out every job now, so that a missing file or an impossible plan is refused."""

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 import shutil
 import sys
 import time
@@ -10,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,8 @@ from forageflow.layout import MANIFEST, REPORT
 from forageflow.pipeline import lock
 from forageflow.pipeline.flow import FINISHED, Flow
 from forageflow.pipeline.job import digest
-from forageflow.pipeline.runner import ERROR_PREFIX, PARENT_VARIABLE
+from forageflow.pipeline.outline import Outline
+from forageflow.pipeline.runner import ERROR_PREFIX, adopt_jobs, ending_on_error
 from forageflow.pipeline.splitting import existing_shards
 from forageflow.pipeline.web_jobs import data_folder
 from forageflow.published.retrieve import MIRROR_VARIABLE, check_access, mirror_of
@@ -30,7 +31,6 @@ from forageflow.published.sources import SOURCES, checksums
 from forageflow.report.shape import load_section
 from forageflow.report.study import STUDY_SECTION
 
-_PLAN_VARIABLE = "FORAGEFLOW_PLAN"
 _HANDED_OVER: ContextVar[Flow | None] = ContextVar("flow", default=None)
 
 
@@ -43,16 +43,6 @@ def save_state(out: Path, kind: str, value: Any) -> Path:
     return path
 
 
-@contextmanager
-def _ending_on_error() -> Iterator[None]:
-    """Exit with status 2 and the message, since Snakemake would show a traceback."""
-    try:
-        yield
-    except (ForageflowError, OSError) as error:
-        print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
-        sys.exit(2)
-
-
 @dataclass(frozen=True)
 class Invocation:
     """One start of Snakemake on a study."""
@@ -61,8 +51,31 @@ class Invocation:
     out: Path
     opened: float = field(default_factory=time.time)
 
-    def caption(self, output: str) -> str:
-        """Return a file with the caption of a figure or a table, for `snakemake --report`."""
+    @cached_property
+    def outline(self) -> Outline:
+        """What the Snakefile declares its rules from."""
+        flow, execution = self.flow, self.flow.study.execution
+        outputs = {rule: list(job.outputs.values()) for rule, job in flow.single_jobs.items()}
+        paths = [path for made in outputs.values() for path in made]
+        return Outline(
+            out=self.out,
+            analyses={name: analysis.plan.needs for name, analysis in flow.analyses.items()},
+            threads=1 if execution.scheduler else execution.workers,
+            outputs=outputs,
+            summaries=list(flow.summaries),
+            figures=list(flow.figures),
+            finished=flow.finished,
+            captions={p: self._caption(p) for p in paths if p.endswith((".png", ".csv"))},
+            jobs={**flow.single_jobs, **{batch.folder: batch for batch in flow.batches}},
+        )
+
+    @cached_property
+    def plan_folder(self) -> Path:
+        """Where cluster jobs find the outline. A run with any other plan has another folder."""
+        name = digest(self.flow.report.key, self.flow.study.model_dump_json(), self.flow.existing)
+        return self.out / ".snakemake" / "outlines" / name[:16]
+
+    def _caption(self, output: str) -> str:
         sections = [STUDY_SECTION, *map(load_section, self.flow.analyses)]
         kind, name = Path(output).parent.name, Path(output).stem
         text = next(x.caption for each in sections for x in getattr(each, kind) if x.name == name)
@@ -77,7 +90,7 @@ class Invocation:
         web = self.flow.study.web
         if web and web.dataset and any(job.rule.name == "retrieve" for job in jobs):
             # Otherwise the news would wait for whatever long job had started beside it.
-            with _ending_on_error():
+            with ending_on_error():
                 mirror = mirror_of(web.dataset)
                 if mirror and mirror.resolve() == (self.out / data_folder(web.dataset)).resolve():
                     raise ForageflowError(
@@ -88,7 +101,9 @@ class Invocation:
         # The results are about to change, so withdraw the word that the study is whole.
         for name in (MANIFEST, REPORT):
             (self.out / name).unlink(missing_ok=True)
-        shutil.rmtree(self.out / FINISHED, ignore_errors=True)
+        for folder in {self.out / FINISHED, *self.plan_folder.parent.iterdir()}:
+            if folder != self.plan_folder:
+                shutil.rmtree(folder, ignore_errors=True)
 
     def succeed(self) -> None:
         """Say where the report is."""
@@ -127,16 +142,6 @@ def announce(flow: Flow, out: Path) -> None:
     print(f"The report is {out / REPORT}", flush=True)
 
 
-def _prepare_environment() -> None:
-    os.environ[PARENT_VARIABLE] = str(os.getpid())
-    if mirror := os.environ.get(MIRROR_VARIABLE):  # jobs run in the results folder
-        os.environ[MIRROR_VARIABLE] = str(Path(mirror).expanduser().resolve())
-    if shlex.quote(sys.executable) != sys.executable:
-        # Snakemake puts the interpreter's path in shell commands unquoted, and a space breaks them.
-        folder, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
-
-
 def plan_study(study: Study, out: Path) -> Flow:
     """Plan every job and check the web, so that a study that cannot work starts nothing."""
     from forageflow.pipeline.preflight import check_web  # slow to import, and jobs never need it
@@ -165,24 +170,17 @@ def _plan(workflow: Any) -> Invocation:
     # Arguments to Snakemake, such as --config or --directory, may have changed the study since.
     if flow is None or flow.study != study or workflow.overwrite_workdir:
         flow = plan_study(study, out)
-    if not workflow.output_settings.dryrun:
-        lock.hold(out)
-        # Cluster jobs read the Snakefile again. They get this plan, whatever is edited meanwhile.
-        plan = {"study": study.model_dump(mode="json"), "out": str(out), "existing": flow.existing}
-        os.environ[_PLAN_VARIABLE] = str(save_state(out, "plans", plan))
     return Invocation(flow, out)
 
 
 def open_invocation(workflow: Any) -> Invocation:
     """Plan the study that Snakemake's command line names, or exit with status 2 and the reason."""
-    with _ending_on_error():
-        if workflow.is_main_process:
-            invocation = _plan(workflow)
-        elif _PLAN_VARIABLE in os.environ:
-            plan = json.loads(Path(os.environ[_PLAN_VARIABLE]).read_text(encoding="utf-8"))
-            flow = Flow(Study.checked(plan["study"], _PLAN_VARIABLE), plan["existing"])
-            invocation = Invocation(flow, Path(plan["out"]))
-        else:
-            raise ForageflowError(f"The executor did not pass {_PLAN_VARIABLE} on to this job.")
-    _prepare_environment()
+    with ending_on_error():
+        invocation = _plan(workflow)
+        if not workflow.output_settings.dryrun:
+            lock.hold(invocation.out)
+            invocation.outline.save(invocation.plan_folder)
+    if mirror := os.environ.get(MIRROR_VARIABLE):  # jobs run in the results folder
+        os.environ[MIRROR_VARIABLE] = str(Path(mirror).expanduser().resolve())
+    adopt_jobs()
     return invocation

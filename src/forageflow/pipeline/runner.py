@@ -2,10 +2,13 @@
 
 import importlib
 import os
+import shlex
 import sys
 import threading
 import time
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
@@ -17,6 +20,25 @@ from forageflow.pipeline.job import Job
 
 PARENT_VARIABLE = "FORAGEFLOW_PARENT_PID"
 ERROR_PREFIX = "error: "
+
+
+@contextmanager
+def ending_on_error() -> Iterator[None]:
+    """Exit with status 2 and the message, since Snakemake would show a traceback."""
+    try:
+        yield
+    except (ForageflowError, OSError) as error:
+        print(f"{ERROR_PREFIX}{error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def adopt_jobs() -> None:
+    """Prepare this Snakemake process to start jobs, which will end when it does."""
+    os.environ[PARENT_VARIABLE] = str(os.getpid())
+    if shlex.quote(sys.executable) != sys.executable:
+        # Snakemake puts the interpreter's path in shell commands unquoted, and a space breaks them.
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
 
 
 def _end_with_parent() -> None:

@@ -1,10 +1,10 @@
 """The jobs that turn a study's web files into the stored web and its draws."""
 
-import bisect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from forageflow.checksums import file_digest
 from forageflow.config import Study, WebSettings
@@ -13,8 +13,9 @@ from forageflow.formats.koehn import is_koehn, koehn_files
 from forageflow.formats.locate import WebFiles
 from forageflow.formats.read import web_files
 from forageflow.formats.text import read_start
-from forageflow.pipeline.job import InputFile, Job, Stored, digest
-from forageflow.pipeline.splitting import Existing, shard_path, split
+from forageflow.pipeline.batch_jobs import BatchJobs, Draws
+from forageflow.pipeline.job import InputFile, Job, digest
+from forageflow.pipeline.splitting import Existing, split
 from forageflow.published.sources import checksums
 
 FRESH_FOLDER = "shards/webs/fresh"
@@ -24,6 +25,11 @@ _WEBS_PER_TASK = 50
 def data_folder(dataset: str) -> Path:
     """Return where a published data set is put in the results folder."""
     return Path("data", dataset)
+
+
+def dask_details(study: Study, task_size: int) -> dict[str, Any]:
+    """Say how a shard's cases are sent to Dask."""
+    return {"task_size": task_size, "scheduler": study.execution.scheduler}
 
 
 def input_files(paths: Mapping[str, Path], section: str) -> dict[str, InputFile]:
@@ -99,45 +105,27 @@ class WebJobs:
         outputs = {"webs": "webs/published.parquet"}
         return Job("published_webs", 0, outputs, files=self._files, after=self.data)
 
-    def fresh(self, cases: range) -> Job:
-        """Sample the fresh webs with these numbers."""
-        return Job(
+    @cached_property
+    def fresh(self) -> BatchJobs:
+        """Sample fresh webs."""
+        template = Job(
             "fresh_webs",
             self.study.seed,
-            {"shard": shard_path(FRESH_FOLDER, cases)},
-            {"rescale_diet": self.web.rescale_diet, "cases": [cases.start, cases.stop]},
+            {},
+            {"rescale_diet": self.web.rescale_diet},
             files=self._files,
             after=self.data,
-            details={"task_size": _WEBS_PER_TASK, "scheduler": self.study.execution.scheduler},
+            details=dask_details(self.study, _WEBS_PER_TASK),
         )
+        return BatchJobs(FRESH_FOLDER, template)
 
     @cached_property
-    def _fresh_shards(self) -> tuple[list[int], list[Stored]]:
-        draws = self.web.draws
-        shards = split(draws.count, draws.shard_size, self.existing.get(FRESH_FOLDER, ()))
-        return [s.start for s in shards], [self.fresh(s).stored("shard") for s in shards]
-
-    def draws(self, cases: range) -> list[Stored]:
-        """Return the files that hold the draws of these cases: none for the base web alone."""
-        if self.web.source != "fresh":
-            return [self.published.stored("webs")] if self.web.source == "published" else []
-        starts, files = self._fresh_shards
-        if len(cases) >= self.web.count:
-            return files
-        numbers = (cases[0] % self.web.count, cases[-1] % self.web.count)
-        first, last = (bisect.bisect_right(starts, number) - 1 for number in numbers)
-        if numbers[0] <= numbers[1]:
-            return files[first : last + 1]
-        return list(dict.fromkeys(files[: last + 1] + files[first:]))
-
-    def draws_key(self, cases: range) -> str:
-        """Hash the draws of these cases. Their count matters only once the draws repeat."""
-        source = self.web.source
-        if source == "base":
-            return source
-        repeat = self.web.count if cases.stop > self.web.count else None
-        return digest(self._source_key, repeat)
-
-    @cached_property
-    def _source_key(self) -> str:
-        return (self.fresh(range(0)) if self.web.source == "fresh" else self.published).key
+    def draws(self) -> Draws:
+        """The files that hold the study's draws."""
+        count = self.web.count
+        if self.web.source == "published":
+            return Draws(count, published=self.published.stored("webs"))
+        if self.web.source == "fresh":
+            shards = split(count, self.web.draws.shard_size, self.existing.get(FRESH_FOLDER, ()))
+            return Draws(count, fresh=self.fresh, bounds=[0, *(shard.stop for shard in shards)])
+        return Draws(count)

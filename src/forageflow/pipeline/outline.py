@@ -1,0 +1,89 @@
+"""A planned study as the Snakefile sees it, and its copy on disk.
+
+A cluster job reads the Snakefile again, twice. It takes the outline and its own job from that copy,
+so it starts as fast in a large study as in a small one, and later edits of the config do not reach
+it. This module is light for the same reason.
+"""
+
+import os
+import pickle
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from forageflow.analyses.shape import Needs
+from forageflow.atomic import atomic_write
+from forageflow.errors import ForageflowError
+from forageflow.pipeline.batch_jobs import BatchJobs
+from forageflow.pipeline.job import Job, digest
+from forageflow.pipeline.runner import adopt_jobs, ending_on_error
+
+PLAN_VARIABLE = "FORAGEFLOW_PLAN"
+_OUTLINE = ""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The rules of a study."""
+
+    out: Path
+    analyses: Mapping[str, Needs]
+    """Each has a rule for its shards."""
+    threads: int
+    """For each shard."""
+    outputs: Mapping[str, Sequence[str]]
+    """The files of each rule that has just one job, by the rule's name."""
+    summaries: Sequence[str]
+    figures: Sequence[str]
+    finished: str
+    captions: Mapping[str, str]
+    """The file with the caption of each figure and table, for `snakemake --report`."""
+    jobs: dict[str, Job | BatchJobs] = field(default_factory=dict)
+    """By rule, or by folder of shards. One that is missing here is read from `saved`."""
+    saved: Path | None = None
+
+    def job(self, rule: str) -> Job:
+        """Return the one job of a rule."""
+        return self._find(rule)
+
+    def shard(self, folder: str, cases: range) -> Job:
+        """Return the job of a shard."""
+        return self._find(folder).shard(cases)
+
+    def _find(self, name: str) -> Any:
+        if name not in self.jobs:
+            if self.saved is None:
+                raise ForageflowError(f"{name} is no part of this study.")
+            self.jobs[name] = _read(self.saved, name)
+        return self.jobs[name]
+
+    def save(self, folder: Path) -> None:
+        """Write a copy, which the jobs that this process submits will find."""
+        for name, part in {**self.jobs, _OUTLINE: replace(self, jobs={}, saved=folder)}.items():
+            with atomic_write(_path(folder, name)) as file:
+                pickle.dump(part, file)
+        os.environ[PLAN_VARIABLE] = str(folder)
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / f"{digest(name)[:16]}.pickle"
+
+
+def _read(folder: Path, name: str) -> Any:
+    try:
+        return pickle.loads(_path(folder, name).read_bytes())
+    except FileNotFoundError:
+        raise ForageflowError(
+            f"This job's plan is not in {folder}. Either this node does not share that disk, or a "
+            "later run has replaced the one that submitted the job."
+        ) from None
+
+
+def saved_outline() -> Outline:
+    """Return the outline of the run that submitted this job, or exit with status 2 and why."""
+    with ending_on_error():
+        if PLAN_VARIABLE not in os.environ:
+            raise ForageflowError(f"The executor did not pass {PLAN_VARIABLE} on to this job.")
+        adopt_jobs()
+        return _read(Path(os.environ[PLAN_VARIABLE]), _OUTLINE)
