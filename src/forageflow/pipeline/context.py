@@ -12,7 +12,7 @@ from forageflow.ensemble.store import Provenance, read_provenance, read_table, w
 from forageflow.ensemble.tables import Parts, write_result
 from forageflow.errors import InputError
 from forageflow.pipeline.job import Job
-from forageflow.published.retrieve import check_files
+from forageflow.published.retrieve import MIRROR_VARIABLE, check_files
 from forageflow.published.sources import checksums
 
 
@@ -32,6 +32,12 @@ class Context:
         for file in self.job.files.values():
             if file.path.is_dir():
                 check_files(file.path.resolve(), checksums(file.path.name))
+            elif not file.path.is_absolute() and not file.path.exists():
+                raise InputError(
+                    f"The copy of the published data lacks {file.path.name}, which this study "
+                    f"reads. Add it to the folder that {MIRROR_VARIABLE} names, or unset that to "
+                    f"download it. Then delete {file.path.parent.resolve()} and run again."
+                )
             elif file_digest(file.path) != file.sha256:
                 raise InputError(f"{file.path.resolve()} has changed since the run was planned.")
         for stored in (stored for files in self.job.reads.values() for stored in files):

@@ -31,7 +31,8 @@ def _sources(study: Study, jobs: Sequence[Job]) -> dict[str, str]:
     for name, sha256 in sorted((file.path.name, file.sha256) for file in files):
         listed[name] = f"{listed[name]}, {sha256}" if name in listed else f"SHA-256 {sha256}"
     for source in SOURCES[study.web.dataset] if study.web and study.web.dataset else ():
-        listed[source.repository] = f"Commit {source.commit}. Data by {source.credit}."
+        label = ", ".join((source.repository, *source.only))
+        listed[label] = f"Commit {source.commit}. Data by {source.credit}."
     return listed
 
 
