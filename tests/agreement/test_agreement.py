@@ -18,8 +18,8 @@ from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.forcing import Forcing
 from forageflow.foodweb.web import FoodWeb
-from forageflow.models.ecosim.forcing import Forcing
 from forageflow.models.ecosim.simulate import simulate
 from forageflow.report import style
 

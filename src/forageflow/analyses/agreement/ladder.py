@@ -13,9 +13,9 @@ from scipy.interpolate import CubicSpline
 from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError, SolverError
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.feeding import Feeding
+from forageflow.foodweb.forcing import Forcing
 from forageflow.foodweb.web import BalancedWeb
-from forageflow.models.ecosim.feeding import Feeding
-from forageflow.models.ecosim.forcing import Forcing
 from forageflow.models.ecosim.simulate import simulate_draws
 
 _MARGINAL = 1e-3

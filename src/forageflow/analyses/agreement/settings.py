@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from forageflow.analyses.tradeoffs.settings import FunctionalResponse, Names
-from forageflow.models.ecosim.limits import MOST_YEARS
+from forageflow.foodweb.run_limits import MOST_YEARS
 from forageflow.settings import AnalysisSettings, Distinct
 
 EQUILIBRIUM, ECOSIM = "equilibrium", "ecosim"
