@@ -59,7 +59,7 @@ def test_california_current_guilds_are_those_that_its_authors_list(data):
         ("ecosense_ebs", "Pelagic forage fish", 6, 7),
         ("ebs_aclim_72", "Herring", 6, 9),
         ("generic_37", "Pelagics_Small_Carniv", 1, 3),
-        ("western_gulf_of_alaska", "Pacific herring adult", 4, 13),
+        ("western_gulf_of_alaska", "Pacific herring", 4, 13),
     ],
 )
 def test_other_published_webs(data, model, forage, seabirds, mammals):

@@ -52,7 +52,9 @@ class NonlinearModel:
         flows = self.alpha * x[:, None] * x**self.epsilon
         food = (flows.sum(axis=0) / x + self.web.qb * self.web.diet_import)[self.living]
         predation = (flows.sum(axis=1) / x)[self.living]
-        return self.primary + self.efficiency * food - predation - self.m * biomass**self.gamma
+        arrivals = self.web.immigration[self.living] / biomass
+        losses = predation + self.m * biomass**self.gamma + self.web.emigration_rate[self.living]
+        return self.primary + self.efficiency * food + arrivals - losses
 
     def settle(self, group, extra_fishing):
         """Return the equilibrium biomass and catch under more fishing of one group."""

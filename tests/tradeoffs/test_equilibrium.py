@@ -36,7 +36,7 @@ def case(request):
     webs = budgets_of(web)
     exponents = random_exponents(webs.network)
     model = NonlinearModel(web, webs.network, exponents)
-    return webs, exponents, model, webs.network.position(web, forage)
+    return webs, exponents, model, webs.network.stock(web, forage)[1][0]
 
 
 def test_the_balanced_web_is_an_equilibrium(case):
@@ -83,7 +83,7 @@ def test_lotka_volterra_needs_a_pivot_and_has_its_closed_form():
     """With no self-limitation, fishing the prey leaves it unchanged and only the predator pays."""
     graph = Network(("predator", "prey"), np.arange(2), np.array([1]), np.array([0]))
     row = lambda *values: np.array([values], dtype=float)  # noqa: E731
-    webs = Budgets(graph, row(2, 10), row(0, 1), row(8), row(8, 0), row(1, 0), row(1, 0))
+    webs = Budgets(graph, row(2, 10), row(0, 1), row(8), row(8, 0), row(1, 0), row(1, 0), row(0, 0))
     found = responses(webs, Exponents(row(1), row(0, 0)), [1])
     assert found.biomass_response[0] == pytest.approx([-2 / 8, 0])
 
@@ -91,7 +91,7 @@ def test_lotka_volterra_needs_a_pivot_and_has_its_closed_form():
 def test_merging_equals_solving_the_aggregated_web():
     web, names = example_web(), ["Anchovy", "Herring", "Mackerel", "Sardine"]
     webs, whole = budgets_of(web), budgets_of(aggregate(web, names, "Anchovy"))
-    members = [webs.network.position(web, name) for name in names]
+    members = [webs.network.stock(web, name)[1][0] for name in names]
     plan, exponents = merger(webs.network, members), random_exponents(webs.network)
     assert plan.network.names == whole.network.names
     inherited = Exponents(

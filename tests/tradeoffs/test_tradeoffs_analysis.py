@@ -61,7 +61,7 @@ def by_draw(web, *forage):
     """Return every draw's responses, and a function that finds a group's column."""
     webs = budgets_of(web)
     exponents = case_exponents(0, webs.network, FunctionalResponse().model_dump(), range(DRAWS))
-    members = sorted(webs.network.position(web, name) for name in forage)
+    members = sorted(webs.network.stock(web, name)[1][0] for name in forage)
     return responses(webs, exponents, members), webs.network.names.index
 
 

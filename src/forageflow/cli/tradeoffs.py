@@ -5,7 +5,7 @@ import argparse
 import pandas as pd
 
 from forageflow.analyses.tradeoffs.estimate import estimate_tradeoffs
-from forageflow.analyses.tradeoffs.rows import PAST_PEAK
+from forageflow.analyses.tradeoffs.rows import SEE_DEPLETION
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.cli.output import add_csv_argument, print_table
 from forageflow.cli.web_arguments import add_web_arguments, web_from
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         action="append",
         required=True,
-        help="the group to fish harder; repeat it for several",
+        help="the group or multi-stanza population to fish harder; repeat it for several",
     )
     parser.add_argument(
         "--aggregate", action="store_true", help="also fish the forage groups as one merged group"
@@ -42,15 +42,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print every living group's responses. The CSV also has their Monte Carlo errors.
 
-    The depletion response is printed only where there is no elasticity, or past the peak of yield.
+    The depletion response is printed only for a forage group whose other rows point to it.
     """
     given = {"forage": args.forage, "draws": args.draws, "aggregate": args.aggregate}
     settings = TradeoffsSettings.checked(given, "The arguments")
     table = estimate_tradeoffs(balance(web_from(args)), seed=args.seed, **given)
-    caught = table.loc[table["measure"] == "elasticity"].dropna(subset="q50")["forage"]
-    past_peak = table.loc[table["reason"].str.contains(PAST_PEAK), "forage"]
-    needed = ~table["forage"].isin(caught) | table["forage"].isin(past_peak)
-    table = table[(table["measure"] != "depletion_response") | needed]
+    needed = table.loc[table["reason"].str.contains(SEE_DEPLETION), "forage"]
+    table = table[(table["measure"] != "depletion_response") | table["forage"].isin(needed)]
     notes = [*settings.marks(), "only functional responses vary, on one food web", *_notes(table)]
     print_table(table if args.csv else table[_SHOWN], args, notes)
     return 0

@@ -6,6 +6,7 @@ import numpy as np
 
 from forageflow.arrays import Floats
 from forageflow.errors import InputError
+from forageflow.foodweb.stocks import find_stock
 from forageflow.foodweb.web import BalancedWeb, gross_efficiency
 from forageflow.names import name_key
 
@@ -13,8 +14,9 @@ from forageflow.names import name_key
 def aggregate(web: BalancedWeb, members: Sequence[str], name: str) -> BalancedWeb:
     """Merge living groups into one called `name`, in the place of the first of them in the web.
 
-    Biomass, production, consumption, catch and every flow, those to detritus included, are kept.
-    A stanza that loses a stage is dissolved: its other stages stay as ordinary groups.
+    Biomass, production, consumption, catch and every flow are kept, migration and waste included.
+    A population's name stands for all its stages. A population that loses a stage is dissolved:
+    its other stages stay as ordinary groups.
     """
     rows = _member_rows(web, members, name)
     kept = np.setdiff1d(np.arange(len(web.names)), rows[1:])
@@ -53,6 +55,9 @@ def aggregate(web: BalancedWeb, members: Sequence[str], name: str) -> BalancedWe
         landings=total(web.landings),
         discards=total(web.discards),
         discard_fate=web.discard_fate,
+        immigration=total(web.immigration),
+        emigration_rate=mean(web.emigration_rate, web.biomass),
+        accumulation_rate=np.where(kept == rows[0], 0.0, web.accumulation_rate[kept]),
         stanzas=tuple(
             stanza
             for stanza in web.stanzas
@@ -62,7 +67,7 @@ def aggregate(web: BalancedWeb, members: Sequence[str], name: str) -> BalancedWe
 
 
 def _member_rows(web: BalancedWeb, members: Sequence[str], name: str) -> list[int]:
-    rows = sorted(web.index(member) for member in members)
+    rows = sorted(i for member in members for i in find_stock(web, member)[1])
     if not rows or len(set(rows)) < len(rows):
         raise InputError(f"The aggregate {name!r} must list its groups, each of them once.")
     if web.is_detritus[rows].any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from forageflow.arrays import Bools
 from forageflow.foodweb.balance import trophic_levels
+from forageflow.foodweb.stocks import is_fished, populations
 from forageflow.foodweb.web import BalancedWeb
 
 FORAGE = (
@@ -45,10 +46,13 @@ TARGET_SHARE = 0.02
 
 @dataclass(frozen=True)
 class Roles:
-    """Proposals for a study, which its author should check. Every name is a group of the web."""
+    """Proposals for a study, which its author should check."""
 
     forage: tuple[str, ...]
-    """By landings times share in predators' diets, and then by that share, largest first."""
+    """Groups and whole populations, never single life stages.
+
+    They go by landings times share in predators' diets, and then by that share, largest first.
+    """
     guilds: dict[str, tuple[str, ...]]
     """Those of `fish`, `seabirds` and `mammals` that have members. No forage group is in one."""
     fleets: dict[str, tuple[str, ...]]
@@ -57,29 +61,24 @@ class Roles:
 
 def propose_roles(web: BalancedWeb) -> Roles:
     """Guess from English names where they tell, and otherwise from rates and trophic levels."""
-    words = [_words(name) for name in web.names]
-
-    def named(pattern: str) -> Bools:
-        return web.is_consumer & [re.search(pattern, text) is not None for text in words]
-
+    stocks = _stocks(web)
     level = trophic_levels(web)
-    other = named(NOT_FISH) & ~named(r"\bfish")
-    warm = web.is_consumer & (web.prod_cons < WARM_BLOODED_EFFICIENCY) & (web.qb > 4) & ~other
-    warm &= ~named(r"fish|shark|tuna")
-    mammals = named(MAMMALS) & (web.prod_cons < 0.1)
-    seabirds = ~mammals & (named(SEABIRDS) & (web.qb > 10) | warm & (web.qb > BIRD_APPETITE))
-    mammals |= warm & ~seabirds
-    cold = web.is_consumer & ~(mammals | seabirds | other)
+    seabirds, mammals = _birds_and_mammals(web)
+    cold = web.is_consumer & ~(mammals | seabirds | _not_fish(web))
     fish = cold & (web.pb < FASTEST_FISH)
     likely = fish & (level > FORAGE_LEVELS[0]) & (level < FORAGE_LEVELS[1]) & (web.pb > 0.4)
-    forage = _forage(web, cold & named(FORAGE), likely, level >= LOWEST_PREDATOR_LEVEL)
-    forage = forage or _forage(web, cold & named(FORAGE), likely, web.is_consumer)
-    rest = ~np.isin(np.arange(len(words)), forage)
-    eats_forage = web.diet[forage].any(axis=0)
-    predatory = (level >= LOWEST_PREDATOR_LEVEL) & ~named(FORAGE) | eats_forage
+    by_name = cold & _named(web, FORAGE)
+    for name, stages in populations(web).items():
+        by_name[list(stages)] |= cold[stages[-1]] and re.search(FORAGE, _words(name)) is not None
+    forage = _forage(web, stocks, by_name, likely, level >= LOWEST_PREDATOR_LEVEL)
+    forage = forage or _forage(web, stocks, by_name, likely, web.is_consumer)
+    eaten = [i for name in forage for i in stocks[name]]
+    rest = ~np.isin(np.arange(len(web.names)), eaten)
+    eats_forage = web.diet[eaten].any(axis=0)
+    predatory = (level >= LOWEST_PREDATOR_LEVEL) & ~_named(web, FORAGE) | eats_forage
     guilds = {"fish": fish & predatory & rest, "seabirds": seabirds, "mammals": mammals}
     return Roles(
-        forage=tuple(web.names[i] for i in forage),
+        forage=tuple(forage),
         guilds={
             guild: tuple(web.names[i] for i in np.flatnonzero(members))
             for guild, members in guilds.items()
@@ -89,20 +88,62 @@ def propose_roles(web: BalancedWeb) -> Roles:
     )
 
 
+def warm_blooded(web: BalancedWeb) -> Bools:
+    """Guess which groups are birds or mammals."""
+    seabirds, mammals = _birds_and_mammals(web)
+    return seabirds | mammals
+
+
+def _birds_and_mammals(web: BalancedWeb) -> tuple[Bools, Bools]:
+    warm = web.is_consumer & (web.prod_cons < WARM_BLOODED_EFFICIENCY) & (web.qb > 4)
+    warm &= ~_not_fish(web) & ~_named(web, r"fish|shark|tuna")
+    mammals = _named(web, MAMMALS) & (web.prod_cons < 0.1)
+    seabirds = ~mammals & (_named(web, SEABIRDS) & (web.qb > 10) | warm & (web.qb > BIRD_APPETITE))
+    return seabirds, mammals | warm & ~seabirds
+
+
+def _not_fish(web: BalancedWeb) -> Bools:
+    return _named(web, NOT_FISH) & ~_named(web, r"\bfish")
+
+
+def _named(web: BalancedWeb, pattern: str) -> Bools:
+    return web.is_consumer & [re.search(pattern, _words(name)) is not None for name in web.names]
+
+
 def _words(name: str) -> str:
     """Spell `SmallPelagics`, `small.pelagics` and `Small_pelagics` alike."""
     return re.sub(r"[\W_\d]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).casefold()
 
 
-def _forage(web: BalancedWeb, by_name: Bools, by_rates: Bools, predators: Bools) -> list[int]:
-    reliance = (web.diet - np.diag(web.diet.diagonal()))[:, predators].sum(axis=1)
-    choices = (by_name, by_rates, web.is_consumer)
-    chosen = next((c & (reliance > 0) for c in choices if (c & (reliance > 0)).any()), by_name)
-    at_stake = web.landings.sum(axis=1) * reliance
-    ranked = sorted(
-        np.flatnonzero(chosen).tolist(), key=lambda i: (-at_stake[i], -reliance[i], web.names[i])
-    )
-    return ranked[:MOST_FORAGE]
+def _stocks(web: BalancedWeb) -> dict[str, list[int]]:
+    """Give the groups of each population, oldest stage last, and each other group alone."""
+    whole = {name: list(stages) for name, stages in populations(web).items()}
+    staged = {i for stages in whole.values() for i in stages}
+    return whole | {name: [i] for i, name in enumerate(web.names) if i not in staged}
+
+
+def _forage(
+    web: BalancedWeb,
+    stocks: dict[str, list[int]],
+    by_name: Bools,
+    by_rates: Bools,
+    predators: Bools,
+) -> list[str]:
+    """Rank the stocks of the first kind that has any. A population is of its adults' kind."""
+    reliance, at_stake = {}, {}
+    for name, groups in stocks.items():
+        others = predators & ~np.isin(np.arange(predators.size), groups)
+        reliance[name] = web.diet[groups][:, others].sum()
+        landed = web.landings[groups].sum() * is_fished(web, groups, landed=True)
+        at_stake[name] = landed * reliance[name]
+    for kind in (by_name, by_rates, web.is_consumer):
+        if chosen := [
+            name for name, groups in stocks.items() if kind[groups[-1]] and reliance[name]
+        ]:
+            break
+    else:
+        chosen = [name for name, groups in stocks.items() if by_name[groups[-1]]]
+    return sorted(chosen, key=lambda name: (-at_stake[name], -reliance[name], name))[:MOST_FORAGE]
 
 
 def _targets(web: BalancedWeb, eligible: Bools) -> dict[str, tuple[str, ...]]:

@@ -8,7 +8,7 @@ import numpy as np
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
 from forageflow.names import find_name, name_key
 
-FISHED_SHARE = 0.01
+FISHED_SHARE = 0.001
 """The least share of a stock's production that makes its catch a fishery, and not a trace."""
 _WHOLE = "{} (all stages)"
 

@@ -2,6 +2,7 @@
 
 Each web needs its own fishing rate to reach a given depletion. All webs therefore climb one ladder
 of rates, and each web's responses are interpolated at the depletions that are asked for.
+A population is fished at one rate in all its stages, and depleted in their total biomass.
 """
 
 from collections.abc import Sequence
@@ -45,21 +46,24 @@ class Runner:
         )
         return run.relative_biomass[:, [-1, round(_EARLIER * self.years) - 1]], run.failures
 
-    def unit_rate(self, web: BalancedWeb, group: int) -> float:
-        """Return dF / -d ln B for one group of the base web."""
-        name, alone, rate = web.names[group], WebDraws.stack(web, [web], [0]), web.pb[group] / 1000
+    def unit_rate(self, web: BalancedWeb, name: str, stock: Sequence[int]) -> float:
+        """Return dF / -d ln B for the stock of the base web that is called `name`."""
+        groups, alone = list(stock), WebDraws.stack(web, [web], [0])
+        shares = web.biomass[groups] / web.biomass[groups].sum()
+        rate = shares @ web.pb[groups] / 1000
         (control, fault), (fished, other_fault) = (
-            self.run(alone, fishing, _FINE) for fishing in ({}, {name: rate})
+            self.run(alone, fishing, _FINE) for fishing in ({}, _fishing(web, stock, rate))
         )
         if fault[0] or other_fault[0]:
             raise SolverError(f"Ecosim failed on the base web: {fault[0] or other_fault[0]}")
-        if not control[0, 0, group] > _MARGINAL:
+        before, after = (run[0, 0, groups] @ shares for run in (control, fished))
+        if not before > _MARGINAL:
             raise InputError(
                 f"agreement: {name!r} dies out in Ecosim within {self.years} years with no added "
                 "fishing, so it has no long-run response. Lower `years`, or leave it out."
             )
         # Rounding keeps the ladder the same whatever the order of the groups.
-        return float(f"{rate / abs(1 - fished[0, 0, group] / control[0, 0, group]):.3g}")
+        return float(f"{rate / abs(1 - after / before):.3g}")
 
 
 class Ladder:
@@ -71,49 +75,63 @@ class Ladder:
         self.failures = list(failures)
         """For each web, "" or why one of its runs failed."""
 
-    def responses(self, group: int, unit: float, levels: Floats) -> tuple[Floats, Floats]:
+    def responses(self, stock: Sequence[int], unit: float, levels: Floats) -> tuple[Floats, Floats]:
         """Return the changes in all groups for each unit of the forage group that is lost.
 
         These are (webs, 1 + levels, 2, n), the marginal change first, and NaN at a level that a web
         does not reach. Also return the (webs, n) elasticities to the forage catch.
         """
         rows = np.arange(len(self._draws))
-        marginal = self._change(rows, group, unit * _MARGINAL, _FINE)
+        marginal = self._change(rows, stock, unit * _MARGINAL, _FINE)
         climbs = [[change] for change in marginal]
         for rung in _RUNGS:
-            rows = np.array([row for row in rows if _climbing(climbs[row], group, levels)], int)
+            rows = np.array([row for row in rows if _climbing(climbs[row], levels)], int)
             if not rows.size:
                 break
-            changes = self._change(rows, group, unit * rung, _COARSE)
+            changes = self._change(rows, stock, unit * rung, _COARSE)
             for row, change in zip(rows, changes, strict=True):
                 climbs[row].append(change)
-        found = np.array([_interpolate(np.array(climb), group, levels) for climb in climbs])
-        return found, self._elasticity(marginal[:, 0], group, unit * _MARGINAL)
+        found = np.array([_interpolate(np.array(climb), levels) for climb in climbs])
+        return found[..., :-1], self._elasticity(marginal[:, 0, :-1], stock, unit * _MARGINAL)
 
-    def _change(self, rows: Ints, group: int, rate: float, tolerance: float) -> Floats:
-        name = self._draws.base.names[group]
-        biomass, failures = self._runner.run(self._draws.take(rows), {name: rate}, tolerance)
+    def _change(self, rows: Ints, stock: Sequence[int], rate: float, tolerance: float) -> Floats:
+        """Return (rows, 2, n + 1): the change in each group, and last in the whole stock."""
+        draws, groups = self._draws.take(rows), list(stock)
+        fishing = _fishing(draws.base, stock, rate)
+        run, failures = self._runner.run(draws, fishing, tolerance)
         for row, failure in zip(rows, failures, strict=True):
             if failure and not self.failures[row]:
-                self.failures[row] = f"with F = {rate:.3g} added on {name!r}: {failure}"
-        control = self._control[rows]
+                names = " and ".join(map(repr, fishing))
+                self.failures[row] = f"with F = {rate:.3g} added on {names}: {failure}"
+        mass = draws.biomass[:, None, groups]
+        shares = mass / mass.sum(axis=2, keepdims=True)
+        biomass, control = (
+            np.dstack([each, (each[:, :, groups] * shares).sum(axis=2)])
+            for each in (run, self._control[rows])
+        )
         # A group that dies out unfished has no response, and its ratio would be noise.
         return biomass / np.where(control > _MARGINAL, control, np.nan) - 1
 
-    def _elasticity(self, change: Floats, group: int, rate: float) -> Floats:
-        draws = self._draws
-        fished = draws.base.catch[group] * draws.catch_scale[:, group] / draws.biomass[:, group]
-        more_catch = (1 + rate / np.where(fished > 0, fished, np.nan)) * (1 + change[:, group]) - 1
+    def _elasticity(self, change: Floats, stock: Sequence[int], rate: float) -> Floats:
+        draws, groups = self._draws, list(stock)
+        catch, left = (draws.base.catch * draws.catch_scale)[:, groups], self._control[:, 0, groups]
+        before = (catch * left).sum(axis=1)
+        after = (catch + rate * draws.biomass[:, groups]) * left * (1 + change[:, groups])
+        more_catch = after.sum(axis=1) / np.where(before > 0, before, np.nan) - 1
         return change / more_catch[:, None]
 
 
-def _climbing(climb: list[Floats], group: int, levels: Floats) -> bool:
-    return bool(levels.size and 0 < -climb[-1][0, group] < levels[-1])
+def _fishing(web: BalancedWeb, stock: Sequence[int], rate: float) -> dict[str, float]:
+    return {web.names[i]: rate for i in stock}
 
 
-def _interpolate(climb: Floats, group: int, levels: Floats) -> Floats:
-    """Read one web's (rungs, 2, n) changes at each level of depletion, for each unit lost."""
-    lost = -climb[:, :, [group]]
+def _climbing(climb: list[Floats], levels: Floats) -> bool:
+    return bool(levels.size and 0 < -climb[-1][0, -1] < levels[-1])
+
+
+def _interpolate(climb: Floats, levels: Floats) -> Floats:
+    """Read one web's changes, by rung, at each level of depletion and for each unit lost."""
+    lost = -climb[:, :, -1:]
     with np.errstate(divide="ignore", invalid="ignore"):
         per_loss = climb / lost
     found = np.full((1 + levels.size, *climb.shape[1:]), np.nan)

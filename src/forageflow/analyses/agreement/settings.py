@@ -18,7 +18,7 @@ class AgreementSettings(AnalysisSettings):
     """The equilibrium model beside Ecosim, which feeds as it does in the `depletion` section."""
 
     forage: Names | None = None
-    """The groups that are fished harder, one at a time. `null` takes those of `tradeoffs`."""
+    """The groups or populations to fish harder, in turn. `null` takes those of `tradeoffs`."""
     guilds: dict[str, Names] | None = None
     """The predators to report on, by guild. `null` takes those of `tradeoffs`."""
     functional_response: FunctionalResponse | None = None

@@ -50,16 +50,16 @@ class Ecosim:
     """For each group: its elasticity, then at each level its final and its earlier response."""
 
     runner: Runner
-    unit_rates: Mapping[int, float]
-    """By the position of each forage group in the web."""
+    unit_rates: Sequence[tuple[Sequence[int], float]]
+    """For each forage stock: the positions of its groups in the web, and its unit of fishing."""
     levels: Floats
     living: Ints
 
     def solve(self, cases: range, draws: WebDraws) -> tuple[Floats, Sequence[str]]:
         """Deplete each forage group in turn."""
         ladder, blocks = Ladder(self.runner, draws), []
-        for group, unit in self.unit_rates.items():
-            found, elasticity = ladder.responses(group, unit, self.levels)
+        for stock, unit in self.unit_rates:
+            found, elasticity = ladder.responses(stock, unit, self.levels)
             measures = np.hstack(
                 [elasticity[:, None], found.reshape(len(cases), -1, found.shape[-1])]
             )
@@ -77,7 +77,8 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Equilibrium | Ecosim
     dynamics = Dynamics.model_validate(settings["feeding"])
     feeding = feeding_of(dynamics, inputs.files.get("vulnerabilities"), web)
     runner = Runner(feeding, settings["years"])
-    units = {i: runner.unit_rate(web, i) for members in targets for i in cast.in_web(members)}
+    stocks = {name: tuple(cast.in_web(members)) for name, members in cast.targets.items()}
+    units = [(stock, runner.unit_rate(web, name, stock)) for name, stock in stocks.items()]
     return Ecosim(runner, units, np.array(settings["depletions"], float), cast.network.in_web)
 
 

@@ -63,10 +63,10 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
     pairs = _pairs(inputs.batches[EQUILIBRIUM], inputs.batches[ECOSIM], len(levels))
     failed = sum(len(shards.failures()) for shards in inputs.batches.values())
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in _COLUMNS}
-    for forage, (prey,) in cast.targets.items():
+    for forage in cast.targets:
         for group, pair in enumerate(islice(pairs, len(cast.network.names))):
             if guild := cast.guild_in(forage, group):
-                share = web.diet[tuple(cast.in_web([prey, group]))]
+                share = cast.diet_share(forage, group)
                 who = dict(
                     zip(_WHO, (forage, cast.network.names[group], guild, share), strict=True)
                 )

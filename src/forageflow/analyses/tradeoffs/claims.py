@@ -69,9 +69,7 @@ def _within(share: float) -> _Test:
 _SAME = _Test("the same", lambda ours, paper: ours == paper)
 _COUNT = _Test("within 1", lambda ours, paper: abs(ours - paper) <= 1)
 _POINTS = _Test("within 10 percentage points", lambda ours, paper: abs(ours - paper) <= 0.1)
-_ORDER = _Test("within a factor of 10", lambda ours, paper: 0.1 <= ours / paper <= 10)
 _BELOW = _Test("below the paper's value", lambda ours, paper: ours < paper)
-_ABOVE = _Test("above the paper's value", lambda ours, paper: ours > paper)
 
 
 @dataclass(frozen=True)
@@ -95,7 +93,11 @@ class _Published:
             shown = self.style.format(ours)
             agrees = bool(self.test.passes(ours, self.value)) if as_published else None
         paper = self.style.format(self.value)
-        return Claim(self.where, self.claim, paper, shown, agrees, self.test.words, self.rests_on)
+        criterion = self.test.words
+        # Every result rests on the shapes, which were chosen to agree with this paper.
+        return Claim(
+            self.where, self.claim, paper, shown, agrees, criterion, self.rests_on, tuned=True
+        )
 
 
 def claims(tables: Mapping[str, pd.DataFrame], as_published: bool) -> pd.DataFrame:
@@ -198,22 +200,26 @@ def _fishery_claims() -> Iterator[_Published]:
         yield _Published("Figure 2", claim, value, ours, _within(0.25), "{:.2f}", _PRICES)
 
 
-def _lowest_pep(results: _Results, **wanted: str) -> str:
-    return str(results.rows("pep", **wanted).sort_values("q50")["group"].iloc[0])
+def _lowest_pep(results: _Results, forage: str) -> str:
+    """Search the paper's set: the seabirds and mammals that eat the forage group."""
+    table = results.tables["pep"]
+    eaters = table[table["guild"].isin(["seabirds", "mammals"]) & (table["diet_share"] > 0)]
+    found = _Results({"pep": eaters}).rows("pep", forage=forage)
+    return str(found.sort_values("q50")["group"].iloc[0])
 
 
 def _pep_claims() -> Iterator[_Published]:
-    for forage, group, value, test in (
-        ("Sardine", "Sea Lions", 600, _within(0.25)),
-        ("Anchovy", "Common murre", 100, _within(0.25)),
-        ("Herring", "Common murre", 656, _within(0.25)),
-        ("Anchovy", "Shearwater", 91, _within(0.25)),
-        ("Anchovy", "Murrelet", 4952, _within(0.25)),
-        ("Herring", "Minke whale", 13_000_000, _ABOVE),
+    for forage, group, value in (
+        ("Sardine", "Sea Lions", 600),
+        ("Anchovy", "Common murre", 100),
+        ("Herring", "Common murre", 656),
+        ("Anchovy", "Shearwater", 91),
+        ("Anchovy", "Murrelet", 4952),
+        ("Herring", "Minke whale", 13_000_000),
     ):
         ours = partial(_Results.pep, forage=forage, group=group)
         claim = f"{forage}: median PEP of {group}"
-        yield _Published("Figure 4", claim, value, ours, test, "${:,.0f}", _MASSES)
+        yield _Published("Figure 4", claim, value, ours, _within(0.25), "${:,.0f}", _MASSES)
     yield _Published(
         "Figure 4",
         "PEP of Common murre for herring over that for anchovy, in which body mass cancels",
@@ -249,4 +255,4 @@ def _overall_claims() -> Iterator[_Published]:
         ours = partial(_ambiguous, forages=forages)
         yield _Published("Results", claim, share, ours, _POINTS, "{:.0%}")
     claim = "Predator responses dropped for exceeding 1 in size"
-    yield _Published("Methods", claim, 0.00016, _dropped, _ORDER, "{:.3%}")
+    yield _Published("Methods", claim, 0.00016, _dropped, _within(0.25), "{:.3%}")

@@ -1,6 +1,7 @@
 """The batches and summaries of the trade-off analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from math import isclose
 from typing import Any
 
 from forageflow.analyses.shape import Batch, Plan, Scope, Summary
@@ -35,19 +36,7 @@ def plan(settings: TradeoffsSettings, scope: Scope) -> Plan:
     marks = settings.marks("forage", "guilds", "functional_response", "max_response")
     summaries = _main_summaries(settings, scope, reported, marks)
     if settings.sensitivities:
-        others = {name: f"sensitivity {name}" for name in sorted(settings.sensitivities)}
-        summaries.append(
-            Summary(
-                "sensitivities",
-                "sensitivities:sensitivities",
-                ("tradeoffs_sensitivities",),
-                reported | {"batches": others},
-                batches=tuple(others.values()),
-                reads=("elasticities", "tradeoffs_responses"),
-                web=True,
-                marks=marks + settings.marks("sensitivities"),
-            )
-        )
+        summaries += _sensitivity_summaries(settings, shapes, reported, marks)
     if settings.rank_inputs:
         webs = min(scope.webs, settings.draws, RANKED_DRAWS)
         if webs > 1:
@@ -71,6 +60,46 @@ def plan(settings: TradeoffsSettings, scope: Scope) -> Plan:
 
 def _batch(name: str, size: int, given: Mapping[str, Any], settings: TradeoffsSettings) -> Batch:
     return Batch(name, size, given, settings.shard_size, _TASK_SIZE, web="draws")
+
+
+def _sensitivity_summaries(
+    settings: TradeoffsSettings,
+    shapes: Mapping[str, Mapping[str, Sequence[float]]],
+    reported: dict[str, Any],
+    marks: tuple[str, ...],
+) -> list[Summary]:
+    others = {name: f"sensitivity {name}" for name in sorted(settings.sensitivities)}
+    moving = [
+        name
+        for name, batch in others.items()
+        if not all(
+            isclose(a / b, shapes[BASE][key][0] / shapes[BASE][key][1])
+            for key, (a, b) in shapes[batch].items()
+        )
+    ]
+    marks += settings.marks("sensitivities")
+    return [
+        Summary(
+            "sensitivities",
+            "sensitivities:sensitivities",
+            ("tradeoffs_sensitivities",),
+            reported | {"batches": others, "moving": moving},
+            batches=tuple(others.values()),
+            reads=("elasticities", "tradeoffs_responses"),
+            web=True,
+            marks=marks,
+        ),
+        Summary(
+            "sensitivity_values",
+            "values:sensitivity_values",
+            ("tradeoffs_sensitivity_pep", "tradeoffs_sensitivity_revenue"),
+            reported | {"batches": others, "fleets": settings.fleets},
+            batches=tuple(others.values()),
+            web=True,
+            files={"values": settings.values} if settings.values else {},
+            marks=marks + settings.marks("values", "fleets"),
+        ),
+    ]
 
 
 def _main_summaries(

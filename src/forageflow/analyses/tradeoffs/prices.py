@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from forageflow.foodweb.stocks import populations
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.table import read_table
 from forageflow.names import name_key
@@ -35,30 +36,34 @@ class Values:
 
 
 def read_values(path: Path, web: BalancedWeb) -> Values:
-    """Read a table with a row for any of the web's groups. An empty cell is an unknown value."""
+    """Read a table with a row for any of the web's groups. An empty cell is an unknown value.
+
+    A population's row gives its values to each of its stages that has none of its own.
+    """
     table = read_table(path, ["group", PRICE, BODY_MASS, SOURCE])
     group, *columns = table.require("group", PRICE, BODY_MASS)
-    positions = table.positions(group, web.names)
-    table.refuse_repeats(positions, web.names)
+    stocks = {name: (i,) for i, name in enumerate(web.names)} | populations(web)
+    known = list(stocks)
+    positions = table.positions(group, known)
+    table.refuse_repeats(positions, known)
     numbers = table.matrix(columns)
     for row, column in np.argwhere((numbers <= 0) | np.isinf(numbers)):
         heading = (PRICE, BODY_MASS)[column]
         table.fault(f"{heading} must be above 0. Leave it empty if it is not known.", int(row))
     table.check()
-    names = [web.names[i] for i in positions]
-    price, body_mass = (
-        {name: float(value) for name, value in zip(names, column, strict=True) if value > 0}
-        for column in numbers.T
-    )
     source = table.find(SOURCE)
-    sources = [""] * len(names) if source is None else table.texts(source)
-    assumed = frozenset(
-        name
-        for name, text in zip(names, sources, strict=True)
-        if (name in price or name in body_mass)
-        and (not text or name_key(text).startswith("assumed"))
-    )
-    return Values(price, body_mass, assumed)
+    sources = [""] * len(positions) if source is None else table.texts(source)
+    found: tuple[dict[str, float], ...] = ({}, {})
+    assumed = set()
+    for row in np.argsort(positions):  # groups come before populations
+        text = sources[row]
+        for name in (web.names[i] for i in stocks[known[positions[row]]]):
+            for values, number in zip(found, numbers[row], strict=True):
+                if number > 0 and name not in values:
+                    values[name] = float(number)
+                    if not text or name_key(text).startswith("assumed"):
+                        assumed.add(name)
+    return Values(found[0], found[1], frozenset(assumed))
 
 
 @dataclass(frozen=True)

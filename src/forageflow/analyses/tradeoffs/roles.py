@@ -8,6 +8,7 @@ import numpy as np
 
 from forageflow.arrays import Bools
 from forageflow.errors import InputError
+from forageflow.foodweb.stocks import is_fished
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.equilibrium.budgets import Network, network
 
@@ -45,27 +46,44 @@ class Roles:
         """Say whether a target is caught at all, so that it has an elasticity."""
         return bool(self.web.catch[self.in_web(self.targets[target])].any())
 
+    def is_fished(self, target: str) -> bool:
+        """Say whether a target's catch is more than a trace, so that 1% more of it is a change."""
+        return is_fished(self.web, self.in_web(self.targets[target]))
+
     def headline(self, target: str) -> str:
-        """Name the measure on which a target's predators are compared."""
-        return "elasticity" if self.has_catch(target) else "depletion_response"
+        """Name the measure whose inputs and sensitivities are traced for a target."""
+        return "elasticity" if self.is_fished(target) else "depletion_response"
+
+    def diet_share(self, target: str, group: int) -> float:
+        """Give a target's share of a group's diet in the base web."""
+        prey = self.in_web(self.targets[target])
+        return float(self.web.diet[prey, self.network.in_web[group]].sum())
+
+    def population_of(self, target: str) -> str:
+        """Name the population of which a target is only a part, or give ""."""
+        members = set(self.targets[target])
+        whole = self.network.populations.items()
+        return next((name for name, stages in whole if members < set(stages)), "")
 
 
 def roles(web: BalancedWeb, settings: Mapping[str, Any]) -> Roles:
     """Resolve `forage`, `aggregate`, and any `guilds` and `fleets`."""
     graph = network(web)
-    forage = _positions(web, graph, settings["forage"], "forage")
-    targets: dict[str, tuple[int, ...]] = {graph.names[i]: (i,) for i in forage}
-    if settings["aggregate"] and len(forage) > 1:
+    targets = _stocks(web, graph, settings["forage"], "forage")
+    if settings["aggregate"] and len(targets) > 1:
         if AGGREGATE in targets:
             raise InputError(f"A forage group is named {AGGREGATE!r}, so set `aggregate: false`.")
-        targets[AGGREGATE] = tuple(sorted(forage))
+        targets[AGGREGATE] = _groups(targets)
     fed = np.array([graph.fed_by(members) for members in targets.values()])
     if settings.get("guilds"):
         guild = _guilds(web, graph, settings["guilds"])
     else:
-        guild = [UNNAMED_GUILD if is_fed else "" for is_fed in fed.sum(axis=0)]
+        reported = fed.any(axis=0)
+        for members in targets.values():
+            reported[[i for i in graph.with_all_stages(members) if i not in members]] = True
+        guild = [UNNAMED_GUILD if is_reported else "" for is_reported in reported]
     fleets = {
-        name: tuple(sorted(_positions(web, graph, members, f"fleets.{name}")))
+        name: _groups(_stocks(web, graph, members, f"fleets.{name}"))
         for name, members in sorted(settings.get("fleets", {}).items())
     }
     if not fleets:
@@ -74,21 +92,29 @@ def roles(web: BalancedWeb, settings: Mapping[str, Any]) -> Roles:
     return Roles(web, graph, targets, fed, tuple(guild), fleets)
 
 
-def _positions(web: BalancedWeb, graph: Network, names: Sequence[str], key: str) -> list[int]:
-    try:
-        found = [graph.position(web, name) for name in names]
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
-    for position in found:
-        if found.count(position) > 1:
-            raise InputError(f"{key} lists {graph.names[position]!r} more than once.")
+def _stocks(
+    web: BalancedWeb, graph: Network, names: Sequence[str], key: str
+) -> dict[str, tuple[int, ...]]:
+    found: dict[str, tuple[int, ...]] = {}
+    for name in names:
+        try:
+            exact, groups = graph.stock(web, name)
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        if exact in found:
+            raise InputError(f"{key} lists {exact!r} more than once.")
+        found[exact] = groups
     return found
+
+
+def _groups(stocks: Mapping[str, Sequence[int]]) -> tuple[int, ...]:
+    return tuple(sorted({i for groups in stocks.values() for i in groups}))
 
 
 def _guilds(web: BalancedWeb, graph: Network, guilds: Mapping[str, Sequence[str]]) -> list[str]:
     guild = [""] * len(graph.names)
     for name, members in sorted(guilds.items()):
-        for i in _positions(web, graph, members, f"guilds.{name}"):
+        for i in _groups(_stocks(web, graph, members, f"guilds.{name}")):
             if guild[i]:
                 raise InputError(f"{graph.names[i]!r} is in the guilds {guild[i]!r} and {name!r}.")
             guild[i] = name

@@ -21,6 +21,7 @@ SUMMARY_COLUMNS = (
 )
 ROW_COLUMNS = ("forage", "group", "measure", *SUMMARY_COLUMNS, "guild", "landed", "diet_share")
 PAST_PEAK = "past the peak of yield"
+SEE_DEPLETION = "see depletion_response"
 
 
 def summary(values: Floats, sample: Sample) -> dict[str, Any]:
@@ -32,7 +33,7 @@ def summary(values: Floats, sample: Sample) -> dict[str, Any]:
     elif dropped > LEVELS[0] * values.size:
         reason = (
             f"{dropped / values.size:.0%} of draws passed max_response and were dropped, "
-            "so the response is larger than the rest show"
+            f"so the response is larger than the rest show: {SEE_DEPLETION}"
         )
     counts = {"draws": found.count, "dropped": dropped, "failed": sample.failed}
     return found.columns() | found.direction_columns() | counts | {"reason": reason}
@@ -45,7 +46,19 @@ def peak_warning(outcome: Outcome) -> str:
         return ""
     return (
         f"{past.mean():.0%} of draws have {outcome.target} {PAST_PEAK}, where signs reverse: "
-        "see depletion_response"
+        f"{SEE_DEPLETION}"
+    )
+
+
+def _rise_warning(outcome: Outcome) -> str:
+    """Warn if fishing raises the target's biomass in enough draws to reach into the interval."""
+    found = outcome.responses
+    rises = found.forage.relative_response * found.extra_mortality > 0
+    if rises.sum() <= LEVELS[0] * rises.size:
+        return ""
+    return (
+        f"in {rises.mean():.0%} of draws more fishing raises {outcome.target}, so there its loss "
+        "means less fishing"
     )
 
 
@@ -56,19 +69,21 @@ def response_row(outcome: Outcome, measure: str, sample: Sample, roles: Roles) -
         # A share of no catch is no catch, so the formula gives 0 however much is at stake.
         row = summary(outcome.kept("biomass_response"), sample)
         row |= dict.fromkeys(QUANTILE_COLUMNS + ERROR_COLUMNS, float("nan"))
-        row["reason"] = f"{target} has no catch to raise by a percentage: see depletion_response"
+        row["reason"] = f"{target} has no catch to raise by a percentage: {SEE_DEPLETION}"
     else:
         row = summary(outcome.kept(measure), sample)
-    if measure != "depletion_response":
-        row["reason"] = joined(row["reason"], peak_warning(outcome))
-    eaten = roles.web.diet[roles.in_web(roles.targets[target]), roles.network.in_web[group]]
+        if measure == "elasticity" and not roles.is_fished(target):
+            trace = f"{target} has only a trace of catch, so 1% more is next to nothing"
+            row["reason"] = joined(row["reason"], f"{trace}: {SEE_DEPLETION}")
+    warning = _rise_warning if measure == "depletion_response" else peak_warning
+    row["reason"] = joined(row["reason"], warning(outcome))
     return row | {
         "forage": target,
         "group": roles.network.names[group],
         "measure": measure,
         "guild": roles.guild_in(target, group),
         "landed": roles.landings(group) > 0,
-        "diet_share": float(eaten.sum()),
+        "diet_share": roles.diet_share(target, group),
     }
 
 

@@ -26,7 +26,12 @@ class Outcome:
     """The greatest size of response that is kept."""
 
     def kept(self, measure: str) -> Floats:
-        """Give a measure, with NaN where the response that it comes from passes the limit."""
+        """Give a measure, with NaN where the response that it comes from passes the limit.
+
+        The depletion response is not a response for each tonne, so no limit applies to it.
+        """
+        if measure == "depletion_response":
+            return self.responses.depletion_response
         source = "catch_response" if measure == "catch_response" else "biomass_response"
         too_large = abs(getattr(self.responses, source)) > self.limit
         return np.where(too_large, np.nan, getattr(self.responses, measure))

@@ -39,7 +39,7 @@ class TradeoffsSettings(AnalysisSettings):
     """How predators respond to more forage catch, at equilibrium (Koehn et al. 2017)."""
 
     forage: Names
-    """The groups that are fished harder, one at a time."""
+    """The groups, or multi-stanza populations, that are fished harder, one at a time."""
     aggregate: bool = True
     """With two or more forage groups, also fish them as one merged group named `Aggregate`."""
     guilds: dict[str, Names] = Field(default_factory=dict)
@@ -56,13 +56,17 @@ class TradeoffsSettings(AnalysisSettings):
         {
             "wider": Sensitivity(predator_dependence=(2, 2), density_dependence=(1, 4)),
             "narrower": Sensitivity(predator_dependence=(20, 20), density_dependence=(8, 32)),
+            "less_interference": Sensitivity(predator_dependence=(7, 3)),
+            "more_interference": Sensitivity(predator_dependence=(3, 7)),
+            "less_crowding": Sensitivity(density_dependence=(1, 9)),
+            "more_crowding": Sensitivity(density_dependence=(3, 7)),
         }
     )
     """Other distributions to run on the same draws, by name. `{}` runs none."""
     max_response: float | None = Field(1.0, gt=0)
     """A predator's biomass or catch response of greater size is dropped. `null` keeps all."""
     rank_inputs: bool = True
-    """Rank the inputs by their share of the variance of each predator's elasticity."""
+    """Rank the inputs by their share of the variance of each predator's response."""
     shard_size: int = Field(10_000, ge=1, le=1_000_000)
     """Draws in one job. Memory grows with this, the groups and the forage groups."""
     assumed: Marks = Field(

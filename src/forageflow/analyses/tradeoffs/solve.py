@@ -1,5 +1,6 @@
 """Solving cases: each is one food web with one draw of the functional responses."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,7 @@ from forageflow.analyses.tradeoffs.web_inputs import web_input_values
 from forageflow.arrays import Bools, Floats
 from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column
+from forageflow.errors import ForageflowWarning
 from forageflow.foodweb.draws import WebDraws
 from forageflow.models.equilibrium.budgets import Budgets, budgets, warn_of_caveats
 from forageflow.models.equilibrium.responses import forage_stock, relative_responses
@@ -33,8 +35,17 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Context | None:
     if "record" in settings:
         return None
     warn_of_caveats(inputs.web)
-    targets = list(roles(inputs.web, settings).targets.values())
-    return Context(inputs.seed, targets, settings["functional_response"])
+    study = roles(inputs.web, settings)
+    for target in study.targets:
+        if population := study.population_of(target):
+            warnings.warn(
+                f"{target!r} is only a part of the population {population!r}. Its catch is taken "
+                "from the whole stock, as if a tonne of any age counted the same. To fish every "
+                "stage, name the population.",
+                ForageflowWarning,
+                stacklevel=2,
+            )
+    return Context(inputs.seed, list(study.targets.values()), settings["functional_response"])
 
 
 def solve(context: Context | None, cases: range, draws: WebDraws | None) -> pa.Table:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from forageflow.analyses.inputs import Inputs
-from forageflow.analyses.tradeoffs.roles import roles
+from forageflow.analyses.tradeoffs.roles import Roles, roles
 from forageflow.analyses.tradeoffs.rows import (
     ROW_COLUMNS,
     in_study_order,
@@ -32,7 +32,7 @@ def responses(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataF
         "elasticities": table[is_elasticity],
         "tradeoffs_responses": table[~is_elasticity],
         "tradeoffs_directions": _directions(table[is_elasticity]),
-        "tradeoffs_forage": _forage(table[~is_elasticity], past_peak, sample),
+        "tradeoffs_forage": _forage(table[~is_elasticity], past_peak, sample, study),
     }
     return with_caveats({name: t.reset_index(drop=True) for name, t in tables.items()}, inputs.web)
 
@@ -55,12 +55,15 @@ def _directions(elasticities: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _forage(table: pd.DataFrame, past_peak: Mapping[str, int], sample: Sample) -> pd.DataFrame:
+def _forage(
+    table: pd.DataFrame, past_peak: Mapping[str, int], sample: Sample, study: Roles
+) -> pd.DataFrame:
     """Count draws, and dropped responses: of catch for landed predators, else of biomass."""
-    rows = []
+    rows, web = [], study.web
     for target, found in _by_forage(table):
         measure = np.where(found["landed"], "catch_response", "biomass_response")
         limited = found[(found["guild"] != "") & (found["measure"] == measure)]
+        members = study.in_web(study.targets[target])
         rows.append(
             {
                 "forage": target,
@@ -70,6 +73,9 @@ def _forage(table: pd.DataFrame, past_peak: Mapping[str, int], sample: Sample) -
                 "past_peak": past_peak[target],
                 "responses": len(limited) * sample.cases.size,
                 "dropped": int(limited["dropped"].sum()),
+                "fishing_mortality": web.catch[members].sum() / web.biomass[members].sum(),
+                "fished": study.is_fished(target),
+                "stage_of": study.population_of(target),
             }
         )
     return pd.DataFrame(rows)

@@ -99,7 +99,11 @@ def _design(
 def _exponent_inputs(study: Roles, target: str) -> list[Input]:
     """Name the exponents. A merged group inherits those of its members, so it lends its name."""
     graph = study.network
-    names = [target if i in study.targets[target] else name for i, name in enumerate(graph.names)]
+    stock = {i: name for name, stages in graph.populations.items() for i in stages}
+    merged = graph.with_all_stages(study.targets[target])
+    if len({stock.get(i, i) for i in merged}) > 1:
+        stock |= dict.fromkeys(merged, target)
+    names = [stock.get(i, name) for i, name in enumerate(graph.names)]
     texts = [
         f"predator dependence of {names[j]} on {names[i]}"
         for i, j in zip(graph.prey, graph.predator, strict=True)

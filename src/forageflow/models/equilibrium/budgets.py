@@ -1,14 +1,15 @@
 """What the equilibrium model needs of a web: who eats whom, and each group's gains and losses."""
 
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from forageflow.arrays import Bools, Floats, Ints
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.draws import WebDraws, links
+from forageflow.foodweb.stocks import find_stock, populations
 from forageflow.foodweb.web import BalancedWeb
 
 
@@ -25,29 +26,39 @@ class Network:
     """Each group's position in the web."""
     prey: Ints
     predator: Ints
+    populations: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """The life stages of each multi-stanza population. They move as one stock."""
+
+    def with_all_stages(self, groups: Sequence[int]) -> list[int]:
+        """Add to `groups` the other stages of their populations."""
+        linked = (stages for stages in self.populations.values() if set(stages) & set(groups))
+        return sorted(set(groups).union(*linked))
 
     def fed_by(self, groups: Sequence[int]) -> Bools:
-        """Say which other groups eat `groups`, directly or through a chain of prey."""
-        reached = np.zeros(len(self.names), dtype=bool)
-        reached[list(groups)] = True
-        while not reached[eaters := self.predator[reached[self.prey]]].all():
-            reached[eaters] = True
-        reached[list(groups)] = False
-        return reached
+        """Say which other stocks eat `groups`, directly or through a chain of prey."""
+        own = reached = self.with_all_stages(groups)
+        while eaters := set(self.predator[np.isin(self.prey, reached)].tolist()) - set(reached):
+            reached = self.with_all_stages([*reached, *eaters])
+        return np.isin(np.arange(len(self.names)), np.setdiff1d(reached, own))
 
-    def position(self, web: BalancedWeb, name: str) -> int:
-        """Find a living group by a name that `web` recognises."""
-        exact = web.names[web.index(name)]
-        if exact not in self.names:
+    def stock(self, web: BalancedWeb, name: str) -> tuple[str, tuple[int, ...]]:
+        """Find a living group or a population, and return its exact name and its groups."""
+        exact, groups = find_stock(web, name)
+        if web.is_detritus[list(groups)].any():
             raise InputError(f"{exact!r} is detritus, which the equilibrium model holds constant.")
-        return self.names.index(exact)
+        return exact, tuple(sorted(self.names.index(web.names[i]) for i in groups))
 
 
 def network(web: BalancedWeb) -> Network:
     """List a web's living groups and their links."""
     living = np.array(sorted(np.flatnonzero(web.is_living), key=web.names.__getitem__), np.int64)
     prey, predator = np.nonzero(web.diet[np.ix_(living, living)])
-    return Network(tuple(web.names[i] for i in living), living, prey.copy(), predator.copy())
+    stages = {
+        name: tuple(np.flatnonzero(np.isin(living, groups)).tolist())
+        for name, groups in populations(web).items()
+    }
+    names = tuple(web.names[i] for i in living)
+    return Network(names, living, prey.copy(), predator.copy(), stages)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +77,8 @@ class Budgets:
     """The production that comes from `food`. The rest is primary production, constant per head."""
     other_deaths: Floats
     """M0 times biomass."""
+    immigration: Floats
+    """A constant inflow. Emigration is a constant loss per head, so it moves no response."""
 
 
 def budgets(draws: WebDraws) -> Budgets:
@@ -88,6 +101,7 @@ def budgets(draws: WebDraws) -> Budgets:
         food=food.take(living, axis=1),
         growth=(production * (1 - base.producer_share)).take(living, axis=1),
         other_deaths=(production * (1 - draws.ee)).take(living, axis=1),
+        immigration=np.tile(base.immigration[living], (len(draws), 1)),
     )
 
 
@@ -96,7 +110,7 @@ class Merger:
     """How a network's groups and links map to those of the network with some groups merged."""
 
     network: Network
-    """The merged network. The merged group takes the name and place of its first member."""
+    """The merged network. A merged group takes the name and place of its first member."""
     group: Ints
     """The merged position of each original group."""
     link: Ints
@@ -110,16 +124,17 @@ class Merger:
         """Add up budgets, which keeps biomass, production, consumption, catch and every flow."""
         totals = {
             name: sum_by(self.group, getattr(parts, name), self.first_group.size)
-            for name in ("biomass", "catch", "food", "growth", "other_deaths")
+            for name in ("biomass", "catch", "food", "growth", "other_deaths", "immigration")
         }
         flows = sum_by(self.link, parts.flows, self.first_link.size)
         return Budgets(network=self.network, flows=flows, **totals)
 
 
-def merger(graph: Network, members: Sequence[int]) -> Merger:
-    """Plan the merging of the groups at positions `members` into one."""
+def merger(graph: Network, members: Sequence[int] = ()) -> Merger:
+    """Plan the merging of each population's stages, and of the stocks that hold `members`."""
     labels = np.arange(len(graph.names))
-    labels[list(members)] = min(members)
+    for groups in (*graph.populations.values(), graph.with_all_stages(members)):
+        labels[list(groups)] = min(groups, default=0)
     kept, group = np.unique(labels, return_inverse=True)
     pairs = group[graph.prey] * kept.size + group[graph.predator]
     distinct, first_link, link = np.unique(pairs, return_index=True, return_inverse=True)
@@ -137,7 +152,9 @@ def caveats(web: BalancedWeb) -> list[str]:
     """Say what is done with the features of a web that the model has no place for."""
     said = []
     if web.stanzas:
-        said.append("the equilibrium model treats life stages as groups with no recruitment link")
+        said.append(
+            "the equilibrium model moves all life stages of a population in step, as one stock"
+        )
     if np.any(web.accumulation[web.is_living]):
         said.append("the equilibrium model treats biomass accumulation as a constant loss per head")
     return said

@@ -68,6 +68,7 @@ def _terms(webs: Budgets, exponents: Exponents) -> tuple[Floats | Ints, ...]:
         1 / webs.biomass,
         efficiency,
         webs.other_deaths,
+        webs.immigration,
         exponents.predator_dependence,
         exponents.density_dependence,
     )
@@ -84,6 +85,7 @@ def _assemble(
     per_head: Floats,
     efficiency: Floats,
     other_deaths: Floats,
+    immigration: Floats,
     epsilon: Floats,
     gamma: Floats,
 ) -> None:
@@ -97,7 +99,8 @@ def _assemble(
         matrix[eater, eater] -= gain * (1.0 - epsilon[draw, link])
         matrix[eaten, eater] -= epsilon[draw, link] * flows[web, link] * per_head[web, i]
     for k in range(place.size):
-        matrix[place[k], place[k]] -= gamma[draw, k] * other_deaths[web, k] * per_head[web, k]
+        crowding = gamma[draw, k] * other_deaths[web, k] + immigration[web, k]
+        matrix[place[k], place[k]] -= crowding * per_head[web, k]
 
 
 @kernel()

@@ -16,34 +16,42 @@ def relative_responses(
 ) -> Floats:
     """Return (k, targets, n): d ln x / dc, for each target's catch c in t/km² a year.
 
-    A target is one position in `webs.network`, or several, which are merged into one group whose
-    members then change in step. Every other group keeps its fishing mortality. A draw whose
-    Jacobian is singular is not finite.
+    A target is one or more positions in `webs.network`. They are merged into one stock, as are the
+    stages of every population, and the members of a stock change in step. Every group outside the
+    target keeps its fishing mortality. A draw whose Jacobian is singular is not finite.
     """
+    graph = webs.network
     draws, size = exponents.density_dependence.shape
-    found = np.empty((draws, len(targets), size))
-    alone = [i for i, members in enumerate(targets) if len(members) == 1]
-    if alone:
-        found[:, alone] = _per_catch(webs, exponents, [targets[i][0] for i in alone])
+    together: dict[tuple[int, ...], list[int]] = {}
     for i, members in enumerate(targets):
-        if len(members) > 1:
-            plan = merger(webs.network, members)
-            inherited = Exponents(
-                exponents.predator_dependence.take(plan.first_link, axis=1),
-                exponents.density_dependence.take(plan.first_group, axis=1),
-            )
-            merged = _per_catch(plan.merge(webs), inherited, [plan.group[members[0]]])
-            found[:, i] = merged[:, 0, plan.group]
+        one_stock = set(members) <= set(graph.with_all_stages(members[:1]))
+        together.setdefault(() if one_stock else tuple(members), []).append(i)
+    found = np.empty((draws, len(targets), size))
+    for merged, chosen in together.items():
+        per_tonne = _per_removal(webs, exponents, merged, [targets[i][0] for i in chosen])
+        for column, i in enumerate(chosen):
+            # A tonne taken at the present biomass, less the catch that its fall then costs.
+            fished = forage_stock(webs, per_tonne[:, column], targets[i])
+            with np.errstate(divide="ignore", invalid="ignore"):
+                found[:, i] = per_tonne[:, column] / (1 + fished.catch * fished.relative_response)
     return found
 
 
-def _per_catch(webs: Budgets, exponents: Exponents, groups: Sequence[int]) -> Floats:
-    fished = np.array(groups, dtype=np.int64)
+def _per_removal(
+    webs: Budgets, exponents: Exponents, merged: Sequence[int], groups: Sequence[int]
+) -> Floats:
+    """Return (k, groups, n): d ln x / (x dF), for the fishing mortality F of each group's stock."""
+    stock = np.arange(len(webs.network.names))
+    if merged or webs.network.populations:
+        plan = merger(webs.network, merged)
+        webs, stock = plan.merge(webs), plan.group
+        exponents = Exponents(
+            exponents.predator_dependence.take(plan.first_link, axis=1),
+            exponents.density_dependence.take(plan.first_group, axis=1),
+        )
+    fished = stock[list(groups)]
     per_mortality = solve_columns(webs, exponents, fished)
-    own = per_mortality[:, np.arange(fished.size), fished]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        marginal_catch = webs.biomass[:, fished] + webs.catch[:, fished] * own
-        return per_mortality / marginal_catch[:, :, None]
+    return (per_mortality / webs.biomass[:, fished, None]).take(stock, axis=2)
 
 
 @dataclass(frozen=True, eq=False)

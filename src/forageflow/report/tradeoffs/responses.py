@@ -14,27 +14,35 @@ from forageflow.report.tradeoffs.panels import (
     forage_panels,
     signed_log_axis,
 )
-from forageflow.report.tradeoffs.selection import headline
+from forageflow.report.tradeoffs.selection import headline, predators
+from forageflow.report.tradeoffs.words import listed
 
-_MOST_ROWS = 45
+_MOST_ROWS, _GUILD_ROWS = 45, 20
+"""Guilds share the first number of rows equally, but each may have the second."""
 _ROW_HEIGHT = 0.185
 _MARKERS = {"negative": "<", "ambiguous": "o", "positive": ">"}
 _RULE = "#E9E9E9"
 _SCALE = "The scale is logarithmic on both sides of zero."
 
 
-def elasticities(table: pd.DataFrame, responses: pd.DataFrame) -> Figure:
-    """Draw the elasticities of predators that are not landed, or of all if every one is."""
-    shown = headline(table, responses)
+def depletion(responses: pd.DataFrame) -> Figure:
+    """Draw every guild's responses to a loss of each forage stock."""
+    shown = headline(responses)
     if shown.empty:
         return style.message_figure("No predator of these forage groups has a response to show.")
-    shown = shown if shown["landed"].all() else shown[~shown["landed"]]
-    unit = "Change in predator biomass (%) for 1% more forage catch."
-    unfished = shown["measure"] == "depletion_response"
-    if unfished.any():
-        shown = shown.assign(forage=shown["forage"].mask(unfished, "* " + shown["forage"]))
-        unit += " * No catch yet, so for a 1% fall in forage biomass."
+    unit = "Change in predator biomass (%) for each 1% of the forage stock that fishing removes."
     return _signed(shown, "group", f"{unit} {_SCALE}")
+
+
+def elasticities(table: pd.DataFrame, responses: pd.DataFrame, counts: pd.DataFrame) -> Figure:
+    """Draw every guild's elasticities to the stocks with a fishery, or with none, `depletion`."""
+    unfished = counts.loc[~counts["fished"], "forage"].tolist()
+    shown = predators(table[~table["forage"].isin(unfished)], "elasticity")
+    note = f"Left out for having little or no catch: {listed(unfished, 6)}." if unfished else ""
+    if shown.empty:
+        return depletion(responses)
+    unit = "Change in predator biomass (%) for 1% more forage catch."
+    return _signed(shown, "group", f"{unit} {_SCALE} {note}")
 
 
 def catches(responses: pd.DataFrame) -> Figure:
@@ -60,11 +68,11 @@ def revenue(table: pd.DataFrame) -> Figure:
 
 
 def price_equivalent_points(table: pd.DataFrame) -> Figure:
-    """Draw the PEP of each predator that eats a forage group and loses by its catch."""
+    """Draw the PEP of each predator that loses by the catch of a forage group."""
     shown = table[table["q50"].notna()]
     if shown.empty:
         return style.message_figure(
-            "No price equivalent point: it takes an unfished predator that clearly loses, "
+            "No price equivalent point: it takes a predator that clearly loses, "
             "its body mass, and the forage group's price."
         )
     figure = _intervals(shown.assign(direction="negative"), "group", size=1 / shown["q50"])
@@ -109,16 +117,18 @@ def _signed(table: pd.DataFrame, name: str, unit: str, reach: float = 0.0) -> Fi
 
 
 def _intervals(table: pd.DataFrame, name: str, size: pd.Series, by_sign: bool = False) -> Figure:
-    """Give each name a row, under its guild. Of too many names, those of greatest `size` stay."""
-    sizes = table.assign(size=size.to_numpy()).groupby(name)["size"].max()
-    kept = table[table[name].isin(sizes.nlargest(_MOST_ROWS).index)]
+    """Give each name a row, under its guild. A large guild keeps those of greatest `size`."""
+    sizes = table.assign(size=size.to_numpy()).groupby(["guild", name])["size"].max()
+    most = max(_GUILD_ROWS, _MOST_ROWS // table["guild"].nunique())
+    largest = sizes.sort_values(ascending=False, kind="stable").groupby(level="guild").head(most)
+    kept = table[table[name].isin(largest.index.get_level_values(name))]
     order = kept.groupby(["guild", name])["q50"].min().sort_values(kind="stable")
     labels: list[str] = []
     place, headings = {}, []
     for guild, members in order.groupby(level="guild"):
         if kept["guild"].nunique() > 1:
             headings.append(len(labels))
-            labels.append(style.short_name(str(guild)).upper())
+            labels.append(style.short_name(str(guild) or "others").upper())
         for _, member in members.index:
             place[member] = len(labels)
             labels.append(style.short_name(member))
@@ -142,8 +152,11 @@ def _intervals(table: pd.DataFrame, name: str, size: pd.Series, by_sign: bool = 
         axes.grid(axis="x", linewidth=0.5)
         for heading in headings:
             axes.axhspan(heading - 0.5, heading + 0.5, color=_RULE, linewidth=0)
-    if len(sizes) > _MOST_ROWS:
-        figure.supylabel(f"The {_MOST_ROWS} most affected of {len(sizes)}", fontsize=9)
+    counts = sizes.groupby(level="guild").size()
+    if cut := [
+        f"{most} of {count} {guild}".strip() for guild, count in counts[counts > most].items()
+    ]:
+        figure.supylabel(f"The most affected {listed(cut)}. The table has all.", fontsize=9)
     return figure
 
 

@@ -3,7 +3,7 @@
 from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
 
 _RESPONSES = ("elasticities", "tradeoffs_responses")
-_RANKING = ("tradeoffs_inputs", "tradeoffs_explained", *_RESPONSES)
+_RANKING = ("tradeoffs_inputs", "tradeoffs_explained", "tradeoffs_responses")
 _SPREAD = ("q025", "q50", "q975", "q50_se")
 _VERDICT = (*_SPREAD, "direction", "could_flip")
 _BARS = "Markers are medians. Thick bars hold half of the draws, and thin bars 95%."
@@ -26,7 +26,17 @@ SECTION = Section(
         FindingSpec(
             "What must a predator be worth to outweigh the catch?",
             "findings:worth",
-            ("pep",),
+            ("pep", "tradeoffs_responses"),
+            leading=True,
+        ),
+        FindingSpec(
+            "What survives other functional responses?",
+            "survival:survival",
+            (
+                "tradeoffs_sensitivities",
+                *("pep", "tradeoffs_sensitivity_pep"),
+                *("tradeoffs_revenue", "tradeoffs_sensitivity_revenue"),
+            ),
             leading=True,
         ),
         FindingSpec(
@@ -39,11 +49,19 @@ SECTION = Section(
     ),
     figures=(
         FigureSpec(
+            "tradeoffs_depletion",
+            "responses:depletion",
+            ("tradeoffs_responses",),
+            "How predators respond to a loss of each forage stock. This measure does not depend "
+            f"on the size of the present catch, so the stocks can be compared. {_BARS}",
+        ),
+        FigureSpec(
             "tradeoffs_elasticities",
             "responses:elasticities",
-            _RESPONSES,
-            f"How the biomass of predators that are not landed responds to forage catch. {_BARS} "
-            "After Figure 3 of Koehn et al. 2017.",
+            (*_RESPONSES, "tradeoffs_forage"),
+            "How predators respond to 1% more forage catch. A lightly fished stock has small "
+            f"elasticities however much it matters. Where no stock is fished, this repeats the "
+            f"figure above. {_BARS} After Figure 3 of Koehn et al. 2017.",
         ),
         FigureSpec(
             "tradeoffs_pep",
@@ -78,7 +96,9 @@ SECTION = Section(
             "uncertainty:sensitivities",
             ("tradeoffs_sensitivities",),
             "Each predator's median response under other functional-response shapes, against its "
-            "median in the main run. Points on the diagonal do not depend on the shapes.",
+            "median in the main run. A point off the diagonal depends on the assumed shapes. "
+            "A sensitivity that keeps the mean exponents, such as wider or narrower, stays near "
+            "the diagonal whatever the web, so it tests only the directions.",
         ),
         FigureSpec(
             "tradeoffs_inputs",
@@ -111,12 +131,16 @@ SECTION = Section(
         ),
         TableSpec(
             "tradeoffs_forage",
-            "Draws solved, draws in which more fishing would yield less, and responses dropped.",
-            ("forage", "webs", "draws", "failed", "past_peak", "responses", "dropped"),
+            "Present fishing mortality, draws solved, draws in which more fishing would yield "
+            "less, and responses dropped.",
+            (
+                *("forage", "fishing_mortality", "webs", "draws", "failed"),
+                *("past_peak", "responses", "dropped"),
+            ),
         ),
         TableSpec(
             "tradeoffs_explained",
-            "How much of the variance of each elasticity the ranked inputs explain.",
+            "How much of the variance of each response the ranked inputs explain.",
             ("forage", "group", "explained", "explained_se", "between_webs", "reason"),
         ),
         TableSpec(
@@ -127,7 +151,9 @@ SECTION = Section(
         TableSpec(
             "tradeoffs_responses", "Biomass, catch and depletion responses of every living group."
         ),
-        TableSpec("tradeoffs_sensitivities", "Elasticities under other functional responses."),
+        TableSpec("tradeoffs_sensitivities", "Responses under other functional responses."),
+        TableSpec("tradeoffs_sensitivity_pep", "Price equivalent points under the same."),
+        TableSpec("tradeoffs_sensitivity_revenue", "Fleets' revenue responses under the same."),
         TableSpec("tradeoffs_claims", "The claims of Koehn et al. 2017 beside these results."),
     ),
 )

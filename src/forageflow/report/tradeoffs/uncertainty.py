@@ -24,12 +24,17 @@ _PANELS, _INPUTS = 8, 5
 
 
 def sensitivities(table: pd.DataFrame) -> Figure:
-    """Draw each sensitivity's medians against the base run's."""
-    shown = table.dropna(subset=["q50", "base_q50"])
+    """Draw each sensitivity's medians against the base run's, for the depletion response."""
+    depleted = {
+        f"{run}{key}": table[f"{run}depletion_{key}"]
+        for run in ("", "base_")
+        for key in ("q50", "direction")
+    }
+    shown = table.assign(**depleted).dropna(subset=["q50", "base_q50"])
     if shown.empty:
         return style.message_figure("No predator has a response under the other shapes.")
-    figure, panels = forage_panels(shown, 2.6, 0.7, sharey=True)
-    looks = zip(itertools.cycle(style.COLOURS), itertools.cycle("ox+s^"))
+    figure, panels = forage_panels(shown, 2.6, 1.1, sharey=True)
+    looks = zip(itertools.cycle(style.COLOURS), itertools.cycle("ox+s^v"))
     look = dict(zip(shown["sensitivity"].unique(), looks, strict=False))
     medians, keys = shown[["q50", "base_q50"]].to_numpy().ravel(), {}
     for axes, rows in panels:
@@ -49,19 +54,18 @@ def sensitivities(table: pd.DataFrame) -> Figure:
     ]
     figure.legend(list(keys.values()), texts, loc="outside upper right", ncols=min(len(keys), 2))
     figure.supylabel("Median under other shapes", fontsize=9)
-    bottom_label(figure, "Median change in predator biomass (%) in the main run")
+    bottom_label(
+        figure, "Median in the main run: change in predator biomass (%) for each 1% of forage lost"
+    )
     return figure
 
 
 def leading_inputs(
-    inputs: pd.DataFrame,
-    explained: pd.DataFrame,
-    elasticities: pd.DataFrame,
-    responses: pd.DataFrame,
+    inputs: pd.DataFrame, explained: pd.DataFrame, responses: pd.DataFrame
 ) -> Figure:
     """Draw the leading inputs for the greatest losses of each forage group."""
     ranked = inputs[["forage", "group"]].drop_duplicates()
-    pairs = losers(elasticities, responses)[["forage", "group"]].merge(ranked)
+    pairs = losers(responses)[["forage", "group"]].merge(ranked)
     pairs = ranked if pairs.empty else pairs
     if pairs.empty:
         return style.message_figure("No input stands out from chance. More draws may find some.")
