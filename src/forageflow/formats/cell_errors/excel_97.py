@@ -1,9 +1,11 @@
 """Error cells in `.xls` workbooks."""
 
+import io
 import struct
 from collections.abc import Iterator, Sequence
 
-from forageflow.formats.cell_errors.compound_file import read_stream
+from olefile import OleFileIO
+
 from forageflow.formats.cell_errors.shape import ErrorCell, error_text
 
 BEGIN, END, SHEET, FORMULA, TRUTH_OR_ERROR = 0x809, 0x00A, 0x085, 0x006, 0x205
@@ -12,7 +14,7 @@ FORMULA_ERROR, NOT_A_NUMBER = 2, b"\xff\xff"
 
 def xls_errors(content: bytes, sheets: Sequence[str]) -> Iterator[ErrorCell]:
     """Yield the errors, whether typed or of a formula. `sheets` names all of them, in order."""
-    stream = read_stream(content, ("workbook", "book"))
+    stream = _workbook_stream(content)
     starts = [body[:4] for kind, body in _records(stream, 0) if kind == SHEET]
     for name, start in zip(sheets, starts, strict=True):
         for kind, body in _records(stream, int.from_bytes(start, "little")):
@@ -24,6 +26,14 @@ def xls_errors(content: bytes, sheets: Sequence[str]) -> Iterator[ErrorCell]:
                 continue
             row, column = struct.unpack_from("<HH", body)
             yield ErrorCell(name, row, column, error_text(code))
+
+
+def _workbook_stream(content: bytes) -> bytes:
+    with OleFileIO(io.BytesIO(content)) as container:
+        for name in ("Workbook", "Book"):
+            if container.exists(name):
+                return container.openstream(name).read()
+    raise ValueError("it holds no workbook")
 
 
 def _records(stream: bytes, place: int) -> Iterator[tuple[int, bytes]]:
