@@ -1,15 +1,25 @@
+import gzip
 import hashlib
 import http.server
 import io
 import socket
 import tarfile
 import threading
+import zlib
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 from support.studies import forageflow
 
 from forageflow.errors import ForageflowError
-from forageflow.published.retrieve import SERVER_VARIABLE, check_files, retrieve
+from forageflow.published.retrieve import (
+    SERVER_VARIABLE,
+    TRIES,
+    check_access,
+    check_files,
+    retrieve,
+)
 from forageflow.published.sources import Source, checksums
 
 SOURCE = Source("someone/web", "c0ffee", "Data", "Someone")
@@ -27,21 +37,87 @@ def tarball(files):
     return buffer.getvalue()
 
 
+class Flaky(http.server.SimpleHTTPRequestHandler):
+    """Fails in each way that its server lists, and then serves files."""
+
+    def do_GET(self):
+        self.server.requests += 1
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        if fault is None:
+            super().do_GET()
+        elif isinstance(fault, int):
+            self.send_error(fault)
+        elif isinstance(fault, bytes):
+            self.send_response(200)
+            self.end_headers()
+            self.wfile.write(fault)
+        elif fault == "silence":
+            self.rfile.read()  # until the client gives up
+
+
 @pytest.fixture
-def served(tmp_path, monkeypatch):
-    """The file that a loopback server gives for the source's address."""
-    path = tmp_path / "site/someone/web/tar.gz/c0ffee"
-    path.parent.mkdir(parents=True)
+def waits(monkeypatch):
+    """The pauses between tries, which take no time."""
+    asked = []
+    monkeypatch.setattr("tenacity.nap.time", SimpleNamespace(sleep=asked.append))
+    return asked
 
-    def handler(*arguments):
-        return http.server.SimpleHTTPRequestHandler(*arguments, directory=tmp_path / "site")
 
+@pytest.fixture
+def server(tmp_path, monkeypatch, waits):
+    handler = partial(Flaky, directory=tmp_path / "site")
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        server.faults, server.requests = [], 0
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         monkeypatch.setenv(SERVER_VARIABLE, f"http://127.0.0.1:{server.server_port}")
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        yield path
+        yield server
         server.shutdown()
+
+
+@pytest.fixture
+def served(tmp_path, server):
+    """The file that a loopback server gives for the source's address."""
+    path = tmp_path / "site/someone/web/tar.gz/c0ffee"
+    path.parent.mkdir(parents=True)
+    return path
+
+
+def broken_between_files():
+    """The start of a download, which holds the first file and nothing of the next."""
+    packer = zlib.compressobj(wbits=31)
+    return packer.compress(gzip.decompress(tarball(FILES))[:1024]) + packer.flush(zlib.Z_SYNC_FLUSH)
+
+
+@pytest.mark.parametrize(
+    "faults",
+    [[503, 429], ["hang up", "silence"], [tarball(FILES)[:60], broken_between_files()]],
+    ids=["busy", "no answer", "cut short"],
+)
+def test_a_server_that_fails_twice_is_tried_again(
+    served, server, waits, tmp_path, monkeypatch, faults
+):
+    monkeypatch.setattr("forageflow.published.retrieve.TIMEOUT_SECONDS", 2)
+    served.write_bytes(tarball(FILES))
+    server.faults = list(faults)
+    retrieve([SOURCE], SUMS, tmp_path / "set", None)
+    assert {name: (tmp_path / "set" / name).read_bytes() for name in FILES} == FILES
+    assert (server.requests, waits) == (3, [1, 2])
+
+
+def test_the_check_before_a_run_tries_again_too(served, server):
+    served.write_bytes(tarball(FILES))
+    server.faults = [502, "hang up"]
+    check_access([SOURCE], SUMS, None)
+    assert server.requests == 3
+
+
+@pytest.mark.parametrize(("status", "requests"), [(500, TRIES), (404, 1)])
+def test_tries_end_and_a_final_answer_gets_only_one(server, tmp_path, status, requests):
+    server.faults = [status] * 20
+    with pytest.raises(ForageflowError, match=f"Could not download .*{status}"):
+        retrieve([SOURCE], SUMS, tmp_path / "set", None)
+    assert server.requests == requests
 
 
 def test_a_download_brings_the_listed_files_and_no_others(served, tmp_path):
