@@ -4,7 +4,7 @@ import glob
 import os
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -26,6 +26,12 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
         finally:
             # This also clears what a killed writer of the same file left behind.
             for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.partial"):
-                leftover.unlink(missing_ok=True)
+                with suppress(OSError):  # Windows keeps a file that another writer has open.
+                    leftover.unlink()
     except OSError as error:
-        raise ForageflowError(f"Could not write {path}: {error.strerror or error}.") from error
+        # Windows refuses to replace a file that is open, as a table in a spreadsheet may be.
+        busy = isinstance(error, PermissionError) and error.filename2 is not None
+        hint = " If another program has it open, close it there." if busy else ""
+        raise ForageflowError(
+            f"Could not write {path}: {error.strerror or error}.{hint}"
+        ) from error

@@ -20,6 +20,7 @@ import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
+from platformdirs import user_cache_path
 
 from forageflow.atomic import atomic_write
 from forageflow.errors import ForageflowError
@@ -54,8 +55,9 @@ def _folders(source: Path) -> Iterator[Path]:
         yield Path(chosen)
         return
     yield source.parent / "__pycache__"
-    with suppress(RuntimeError):  # An account may have no home folder.
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "forageflow")
+    with suppress(RuntimeError, OSError):  # An account may have no home folder.
+        if (own := user_cache_path("forageflow", appauthor=False)).is_absolute():
+            yield own
 
 
 class _KernelCache(NullCache):

@@ -13,9 +13,10 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import IO, BinaryIO
 
+from forageflow.archive.names import stays_inside
 from forageflow.atomic import atomic_write
 from forageflow.errors import InputError
 
@@ -26,6 +27,7 @@ _DIGEST_LENGTH = 64
 # An empty gzip member with a comment: the header before the comment, and all that follows it.
 _GZIP_OPEN = b"\x1f\x8b\x08\x10\0\0\0\0\0\xff"
 _GZIP_CLOSE = b"\0\x03\0" + bytes(8)
+_UNIX = 3  # what the attributes of a zip entry mean, wherever it was written
 _EPOCH = 315_532_800  # 1980, the first date that zip can hold
 
 
@@ -34,6 +36,7 @@ def _write_zip(buffer: BinaryIO, members: Mapping[str, bytes]) -> None:
         archive.comment = _LABEL + bytes(_DIGEST_LENGTH)
         for name, content in members.items():
             entry = zipfile.ZipInfo(name)
+            entry.create_system = _UNIX
             entry.external_attr = (stat.S_IFREG | 0o644) << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     buffer.truncate(buffer.tell() - _DIGEST_LENGTH)
@@ -99,14 +102,13 @@ def unpack(path: Path, folder: Path) -> None:
     total = 0
     try:
         for count, (name, size, content) in enumerate(_entries(path), start=1):
-            inside = PurePosixPath(name)
-            if content is None or inside.is_absolute() or ".." in inside.parts or "\\" in name:
+            if content is None or not stays_inside(name):
                 raise InputError(f"{path} holds {name!r}, which is not a plain file inside it.")
             total += size
             if count > MAX_FILES or total > MAX_BYTES:
                 raise InputError(f"{path} holds over {MAX_FILES:,} files or {MAX_BYTES >> 30} GiB.")
-            (folder / inside).parent.mkdir(parents=True, exist_ok=True)
-            with (folder / inside).open("xb") as file:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / name).open("xb") as file:
                 shutil.copyfileobj(content, file)
     except InputError:
         raise

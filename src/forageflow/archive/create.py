@@ -9,6 +9,7 @@ from typing import Any
 from forageflow._version import __version__
 from forageflow.archive.container import pack
 from forageflow.archive.manifest import ARCHIVE_MANIFEST, CONFIG, DATA, RESULTS, read_manifest
+from forageflow.archive.names import portable_name
 from forageflow.bundle import PROJECT_FILES, ROOT, files_under, project_files
 from forageflow.checksums import changed_files
 from forageflow.config import Study
@@ -34,6 +35,8 @@ To recompute every table and compare it with `results/tables/`, run these in thi
     ../venv/bin/pip install -r requirements.lock ./code
     ../venv/bin/forageflow verify --rerun .
 
+On Windows, give these commands in the Windows Subsystem for Linux.
+
 `manifest.json` holds the SHA-256 of every file, and the source of any published data.
 `CITATION.cff` says what to cite.
 """
@@ -52,9 +55,9 @@ def _config_and_inputs(study: Study) -> dict[str, bytes]:
 
     def rename(path: Path) -> str:
         taken = {name.casefold() for name in names.values()}
-        name = f"inputs/{path.name}"
+        name = f"inputs/{portable_name(path.name)}"
         if name.casefold() in taken:
-            name = f"inputs/{len(names)}-{path.name}"
+            name = f"inputs/{len(names)}-{portable_name(path.name)}"
         return names.setdefault(path, name)
 
     if study.web is not None:

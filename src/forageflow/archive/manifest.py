@@ -1,9 +1,10 @@
 """The manifests of a finished study and of an archive, and the files that they vouch for."""
 
 import json
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
+from forageflow.archive.names import stays_inside
 from forageflow.ensemble.store import refuse_newer_format
 from forageflow.errors import InputError
 
@@ -18,11 +19,11 @@ def read_manifest(path: Path, listing: str) -> dict[str, Any]:
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
         refuse_newer_format(path, manifest["format_version"])
-        names = [PurePosixPath(name) for name, _ in manifest[listing].items()]
+        inside = [stays_inside(name) for name, _ in manifest[listing].items()]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is damaged, or is not a forageflow manifest.") from None
-    if any(name.is_absolute() or ".." in name.parts for name in names):
+    if not all(inside):
         raise InputError(f"{path} lists files outside its folder.")
     return manifest

@@ -1,7 +1,6 @@
 """`forageflow init`."""
 
 import argparse
-import shlex
 from pathlib import Path
 
 from forageflow.cli.web_arguments import add_web_arguments
@@ -34,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"--{next(iter(given)).replace('_', '-')} needs --web MODEL.")
     else:
         files, notes = bundled_configs(), []
-    write_study(args.folder, files)
-    next_step = f"cd {shlex.quote(str(args.folder))} && forageflow run"
-    print(*notes, f"Edit {args.folder / 'config/config.yaml'}, then: {next_step}", sep="\n")
+    notes = [*notes, *write_study(args.folder, files)]
+    config = args.folder / "config" / "config.yaml"
+    print(*notes, f"Edit {config}. Then, in {args.folder}: forageflow run", sep="\n")
     return 0

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from forageflow.errors import InputError
@@ -19,21 +20,27 @@ from forageflow.formats.limits import MEBIBYTE, PARSER_MEMORY
 CPU_SECONDS = 5
 CPU_SECONDS_PER_MEBIBYTE = 3
 MOST_CPU_SECONDS = 120
+WAIT_PER_CPU_SECOND = 4
+"""Where the system cannot limit a process, the clock does, with room for a busy machine."""
 
 
 def run_isolated(parse: Callable[[str], Any], path: Path, kind: str) -> Any:
     """Return `parse(path)`, which must be plain JSON data. `kind` says what the file should be."""
     seconds = CPU_SECONDS + CPU_SECONDS_PER_MEBIBYTE * path.stat().st_size // MEBIBYTE
-    task = [parse.__module__, parse.__name__, str(path), str(min(seconds, MOST_CPU_SECONDS))]
-    child = subprocess.run(
-        [sys.executable, "-P", "-m", "forageflow.formats.isolated", *task],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        check=False,
-    )
-    stopped = {"fault": "reading it passed the limit on memory or time"}
-    answer = stopped if child.returncode else json.loads(child.stdout)
+    seconds = min(seconds, MOST_CPU_SECONDS)
+    task = [parse.__module__, parse.__name__, str(path), str(seconds)]
+    try:
+        child = subprocess.run(
+            [sys.executable, "-P", "-m", "forageflow.formats.isolated", *task],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            check=True,
+            timeout=None if _system_limits() else WAIT_PER_CPU_SECOND * seconds,
+        )
+        answer = json.loads(child.stdout)
+    except subprocess.SubprocessError:
+        answer = {"fault": "reading it passed the limit on memory or time"}
     if "refusal" in answer:
         raise InputError(answer["refusal"])
     if "fault" in answer:
@@ -44,10 +51,16 @@ def run_isolated(parse: Callable[[str], Any], path: Path, kind: str) -> Any:
     return answer["result"]
 
 
-def _limit(seconds: int) -> None:
-    with suppress(ImportError):  # Windows has no such limits.
-        import resource
+def _system_limits() -> ModuleType | None:
+    """Return the module that limits a process, which Windows lacks."""
+    try:
+        return importlib.import_module("resource")
+    except ImportError:
+        return None
 
+
+def _limit(seconds: int) -> None:
+    if resource := _system_limits():
         for kind, limit in (
             (resource.RLIMIT_AS, PARSER_MEMORY),
             (resource.RLIMIT_CPU, seconds),

@@ -28,8 +28,11 @@ def bundled_configs() -> dict[str, bytes]:
     return dict(project_files("config"))
 
 
-def write_study(folder: Path, configs: Mapping[str, bytes]) -> None:
-    """Write `configs` beside all that Snakemake needs. No file that is there is replaced."""
+def write_study(folder: Path, configs: Mapping[str, bytes]) -> list[str]:
+    """Write `configs` beside all that Snakemake needs, and return any notes for the user.
+
+    No file that is there is replaced.
+    """
     files = {
         **configs,
         **dict(project_files("profiles")),
@@ -43,4 +46,10 @@ def write_study(folder: Path, configs: Mapping[str, bytes]) -> None:
         with atomic_write(folder / name) as file:
             file.write(content)
     # `snakemake --profile slurm` looks here, and not in profiles/.
-    (folder / "slurm").symlink_to("profiles/slurm", target_is_directory=True)
+    try:
+        (folder / "slurm").symlink_to(Path("profiles", "slurm"), target_is_directory=True)
+    except (OSError, NotImplementedError):
+        # It is moved, since a user would set their account in only one of two copies.
+        (folder / "profiles" / "slurm").rename(folder / "slurm")
+        return [f"No link can be made here, so the Slurm profile is in {folder / 'slurm'}."]
+    return []
