@@ -5,8 +5,9 @@ applies to any draw of that web.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
@@ -53,6 +54,11 @@ class Shape:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", _points(self.values, self.name))
+
+    def over(self, months: int) -> Floats:
+        """Return the first `months` values. Past its end a shape holds its last value."""
+        month = np.arange(months) % 12 if self.seasonal else np.arange(months)
+        return self.values[np.minimum(month, len(self.values) - 1)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +115,8 @@ class Response:
     lowest: float
     highest: float
     effect: Effect = Effect.SEARCH_RATE
-    """`SEARCH_RATE`, on all of the group's links, or `OTHER_MORTALITY`."""
+    """`SEARCH_RATE` multiplies the group's feeding or production. With `OTHER_MORTALITY`, the
+    values are the share of the group that dies in a month."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", _points(self.values, f"response of {self.group}"))
@@ -143,8 +150,30 @@ class Scenario:
     """The populations whose eggs follow numbers at age, whatever the animals come to weigh."""
     spawning_share: Mapping[str, float] = field(default_factory=dict)
     """`SpawnProp`, by life stage. A stage that is left out has 1."""
+    live_discards: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """By (group, fleet): the balanced discards that survive, which the web leaves out."""
     unmodelled: tuple[str, ...] = ()
     """What the file sets and a run leaves out, each a short phrase such as "variable P/Q"."""
+
+    def without_history(self) -> Self:
+        """Keep the dynamics and the seasons, and drop all forcing that belongs to past years."""
+
+        def lasting(shape: Shape | Mediation) -> bool:
+            return isinstance(shape, Mediation) or shape.seasonal
+
+        def seasonal(shapes: Mapping[str, Shape]) -> dict[str, Shape]:
+            return {name: shape for name, shape in shapes.items() if shape.seasonal}
+
+        nutrient = self.nutrient_forcing
+        return replace(
+            self,
+            nutrient_forcing=nutrient if nutrient and nutrient.seasonal else None,
+            effort=seasonal(self.effort),
+            fishing=seasonal(self.fishing),
+            eggs=seasonal(self.eggs),
+            influences=tuple(each for each in self.influences if lasting(each.shape)),
+            responses=tuple(each for each in self.responses if each.driver.seasonal),
+        )
 
 
 def _points(values: Floats, name: str) -> Floats:

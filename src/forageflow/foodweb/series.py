@@ -1,7 +1,8 @@
 """Time series: observations to compare a run with, and histories that drive it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
@@ -77,6 +78,11 @@ class TimeSeries:
         """How many years it reaches into."""
         return -(-len(self.values) // 12) if self.monthly else len(self.values)
 
+    def over(self, months: int) -> Floats:
+        """Return a value for each of the first `months` months, and NaN past the series' end."""
+        given = (self.values if self.monthly else np.repeat(self.values, 12))[:months]
+        return np.concatenate([given, np.full(months - len(given), np.nan)])
+
 
 @dataclass(frozen=True, eq=False)
 class DataSet:
@@ -102,3 +108,15 @@ class DataSet:
     def references(self) -> tuple[TimeSeries, ...]:
         """The series that a run is compared with."""
         return tuple(each for each in self.series if not each.kind.drives)
+
+    def held(self, years: int) -> Self:
+        """Add `years` years in which each driver repeats the data set's last year."""
+        past = self.years
+
+        def extended(each: TimeSeries) -> TimeSeries:
+            per_year = 12 if each.monthly else 1
+            known = each.over(12 * past)[:: 12 // per_year]
+            values = np.concatenate([known, np.tile(known[-per_year:], years)])
+            return replace(each, values=values, spreads=None)
+
+        return replace(self, series=tuple(extended(s) if s.kind.drives else s for s in self.series))
