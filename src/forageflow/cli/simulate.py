@@ -17,6 +17,7 @@ from forageflow.cli.web_arguments import add_web_arguments, web_from
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.forcing import Forcing, Quota
+from forageflow.foodweb.stocks import find_stock, populations
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.forcing import Series, read_series
 from forageflow.models.ecosim.accumulation import accumulating
@@ -101,7 +102,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _names(web: BalancedWeb, kind: str) -> tuple[tuple[str, ...], str]:
-    return (web.fleets, "fleet") if kind == "effort" else (web.names, "group")
+    return (web.fleets, "fleet") if kind == "effort" else ((*web.names, *populations(web)), "group")
 
 
 def _settings(args: argparse.Namespace, series: dict[str, Series]) -> Dynamics:
@@ -126,9 +127,11 @@ def _forcing(
     for kind in KINDS:
         columns = series[kind].values if kind in series else {}
         values[kind] = {name: each.reshape(len(each), -1) for name, each in columns.items()}
-        known, noun = _names(web, kind)
         for given, value in getattr(args, kind):
-            name = known[find_name(given, known, noun)]
+            if kind == "effort":
+                name = web.fleets[find_name(given, web.fleets, "fleet")]
+            else:
+                name = find_stock(web, given)[0]
             if name in values[kind]:
                 raise InputError(f"--{kind} is given twice for {name!r}.")
             values[kind][name] = value

@@ -28,6 +28,9 @@ class Quota:
 class Forcing:
     """Fishing, by group or fleet name. The four kinds add up.
 
+    The name of a multi-stanza population stands for all its stages. Each has the same F or quota
+    rate, and a catch is divided among them by their balanced biomasses.
+
     A series is one number, an array of shape (years, 1) or (years, 12), or a flat list of years.
     It starts at year 1, even when a run continues an earlier one, and must last to the end of the
     run. A flat list must also end there, since a longer one could be of months.

@@ -5,6 +5,9 @@ import numpy as np
 from forageflow.arrays import Floats
 from forageflow.foodweb.web import BalancedWeb
 
+NEGLIGIBLE_RATE = 1e-7
+"""Per year. Files hold such rounding in place of 0, and it moves a group by 1e-4 in 1000 years."""
+
 
 def stanza_accumulation(web: BalancedWeb) -> Floats:
     """Return each group's growth rate from its stanza's BAB."""
@@ -16,5 +19,6 @@ def stanza_accumulation(web: BalancedWeb) -> Floats:
 
 def accumulating(web: BalancedWeb) -> list[str]:
     """Name the groups whose biomass accumulates. With any, the web is not at equilibrium."""
-    changes = np.logical_or(web.accumulation, stanza_accumulation(web))
+    changes = np.abs(web.accumulation) > NEGLIGIBLE_RATE * web.biomass
+    changes |= np.abs(stanza_accumulation(web)) > NEGLIGIBLE_RATE
     return [web.names[i] for i in np.flatnonzero(changes)]

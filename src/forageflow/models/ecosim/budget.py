@@ -83,7 +83,7 @@ class Budget:
     draws: WebDraws
     coefficients: Coefficients
     natural_mortality: Floats
-    """(webs, n): M0, or the rate at which a pool's surplus leaves it."""
+    """(webs, n): M0 and emigration, or the rate at which a pool's surplus leaves it."""
     natural_waste: Floats
     """(webs, pools, n): the flows to each pool that are in proportion to biomass, but discards."""
 
@@ -113,9 +113,10 @@ def budget(draws: WebDraws, arenas: Topology) -> Budget:
     intake, eaten = _totals(flow, predator, groups), _totals(flow, prey, groups + 1)[:, :groups]
 
     fate = np.where(pools, 0.0, base.detritus_fate.T)
-    other_mortality = np.where(pools, 0.0, draws.pb * (1.0 - draws.ee))
+    # A pool that is eaten and has no inflow has an infinite EE.
+    other_mortality = draws.pb * (1.0 - np.where(pools, 1.0, draws.ee))
     unassimilated = np.where(base.is_consumer, draws.biomass * draws.qb * base.unassimilated, 0.0)
-    used = (eaten + draws.catch_scale * base.catch + base.accumulation)[:, pools]
+    used = (eaten + draws.catch_scale * base.catch + draws.accumulation)[:, pools]
     passed_on = np.maximum((draws.biomass * draws.pb)[:, pools] - used, 0.0)
     waste = fate * (other_mortality * draws.biomass)[:, None, :]
     waste[:, :, pools] = pool_transfers(base).T * passed_on[:, None, :]
@@ -123,7 +124,7 @@ def budget(draws: WebDraws, arenas: Topology) -> Budget:
     effort = np.ones(len(base.fleets))
     inflows = waste + _discarded(draws, effort) + fate * unassimilated[:, None, :]
     surplus = np.ascontiguousarray(inflows).sum(axis=2) + base.detritus_input[pools] - used
-    per_biomass, supply = _ratio(1.0, draws.biomass), np.zeros_like(draws.biomass)
+    per_biomass, supply = _ratio(1.0, draws.biomass), np.tile(base.immigration, (len(draws), 1))
     other_mortality[:, pools] = np.maximum(surplus, 0.0) * per_biomass[:, pools]
     supply[:, pools] = base.detritus_input[pools] + np.maximum(-surplus, 0.0)
     from_food = fate * _ratio(unassimilated, intake)[:, None, :] * per_biomass[:, pools, None]
@@ -142,6 +143,6 @@ def budget(draws: WebDraws, arenas: Topology) -> Budget:
         ceiling=to_blocks(FISHING_CEILING + draws.pb[:, arenas.harvested]),
         pace=blank(blocks, len(arenas.paced)),
     )
-    result = Budget(draws, coefficients, other_mortality, waste)
+    result = Budget(draws, coefficients, other_mortality + base.emigration_rate, waste)
     result.set_effort(effort)
     return result

@@ -98,8 +98,15 @@ class Run:
         gain, loss = blocks.per_head()
         mass_per_appetite = np.exp(blocks.states[:, stages] - blocks.states[:, self._appetites])
         conditions, logs = self._conditions, self._ahead
-        conditions[:, : len(stages)] = loss[:, stages]
-        conditions[:, len(stages) :] = gain[:, stages] * mass_per_appetite / self._stage_pb
+        # Immigrants have their stage's mix of ages. They add numbers, and are no part of a ration.
+        arriving = blocks.budget.coefficients.supply[:, stages]
+        mortality, growth = loss[:, stages], gain[:, stages]
+        if arriving.any():
+            per_level = np.exp(-blocks.states[:, stages])
+            mortality -= MONTHS * np.log1p(np.expm1(arriving / MONTHS) * per_level)
+            growth = np.maximum(growth - arriving * per_level, 0.0)
+        conditions[:, : len(stages)] = mortality
+        conditions[:, len(stages) :] = growth * mass_per_appetite / self._stage_pb
         pass_month(self._ages, self._cohorts, conditions, logs)
         ahead = np.clip(logs, -LOG_LIMIT, LOG_LIMIT) - blocks.states[:, blocks.system.links.paced]
         blocks.budget.coefficients.pace[:] = ahead * MONTHS

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.forcing import LARGEST, MONTHS, Forcing, Quota
+from forageflow.foodweb.stocks import find_stock
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.names import find_name
 
@@ -37,16 +38,17 @@ class Schedule:
 
 def schedule(forcing: Forcing, web: BalancedWeb, years: int, webs: int) -> Schedule:
     """Lay out years 1 to `years` of a forcing, for `webs` draws of `web`."""
-    fishing = _by_position(forcing.fishing, "added fishing", web.names, "group", years)
-    catch = _by_position(forcing.catch, "catch", web.names, "group", years)
-    effort = _by_position(forcing.effort, "effort", web.fleets, "fleet", years)
-    quotas = dict(
-        zip(
-            _positions(forcing.quota, "quota", web.names, "group"),
-            (_shares(quota, name, years, webs) for name, quota in forcing.quota.items()),
-            strict=True,
-        )
-    )
+
+    def laid_out(given: Mapping[str, ArrayLike], what: str) -> dict[str, Floats]:
+        return {
+            name: _series(each, f"The {what} of {name!r}", years) for name, each in given.items()
+        }
+
+    fishing = by_group(web, laid_out(forcing.fishing, "added fishing"), "added fishing")
+    catch = by_group(web, laid_out(forcing.catch, "catch"), "catch", divided=True)
+    effort = by_fleet(web, laid_out(forcing.effort, "effort"))
+    shares = {name: _shares(quota, name, years, webs) for name, quota in forcing.quota.items()}
+    quotas = by_group(web, shares, "quota")
     harvested = sorted({*fishing, *catch, *quotas})
     for group in harvested:
         if not web.biomass[group] > 0:
@@ -71,21 +73,30 @@ def _stack(
     return stacked
 
 
-def _positions(
-    given: Mapping[str, object], what: str, known: Sequence[str], kind: str
-) -> list[int]:
-    positions = [find_name(name, known, kind) for name in given]
-    for position in positions:
-        if positions.count(position) > 1:
-            raise InputError(f"The {what} of {known[position]!r} is given twice.")
-    return positions
-
-
-def _by_position(
-    given: Mapping[str, ArrayLike], what: str, known: Sequence[str], kind: str, years: int
+def by_group(
+    web: BalancedWeb, given: Mapping[str, Floats], what: str, *, divided: bool = False
 ) -> dict[int, Floats]:
-    series = [_series(values, f"The {what} of {name!r}", years) for name, values in given.items()]
-    return dict(zip(_positions(given, what, known, kind), series, strict=True))
+    """Key values by position. A population's go to each stage, whole or `divided` by biomass."""
+    found: dict[int, Floats] = {}
+    for name, values in given.items():
+        groups = list(find_stock(web, name)[1])
+        for group in groups:
+            if group in found:
+                raise InputError(f"The {what} of {web.names[group]!r} is given twice.")
+            found[group] = values
+            if divided and len(groups) > 1:
+                found[group] = values * (web.biomass[group] / web.biomass[groups].sum())
+    return found
+
+
+def by_fleet(web: BalancedWeb, given: Mapping[str, Floats]) -> dict[int, Floats]:
+    """Key efforts by position."""
+    found: dict[int, Floats] = {}
+    for name, values in given.items():
+        if (fleet := find_name(name, web.fleets, "fleet")) in found:
+            raise InputError(f"The effort of {web.fleets[fleet]!r} is given twice.")
+        found[fleet] = values
+    return found
 
 
 def _numbers(given: ArrayLike, label: str) -> Floats:
