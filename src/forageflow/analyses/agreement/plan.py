@@ -5,10 +5,11 @@ from typing import Any
 
 from forageflow.analyses.agreement.settings import ECOSIM, EQUILIBRIUM, AgreementSettings
 from forageflow.analyses.depletion.settings import DepletionSettings
-from forageflow.analyses.shape import Batch, Plan, Scope, Summary
+from forageflow.analyses.shape import Batch, Needs, Plan, Scope, Summary
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.errors import InputError
 
+_NEEDS = Needs(memory_mb=1500, minutes=20)
 TABLES = ("agreement", "agreement_depletion", "agreement_quantiles")
 _SHARED = ("forage", "guilds", "functional_response")
 _ECOSIM_TASK, _EQUILIBRIUM_TASK = 128, 500
@@ -61,7 +62,7 @@ def plan(settings: AgreementSettings, scope: Scope) -> Plan:
         marks=marks,
     )
     groups = {f"guilds.{name}": members for name, members in (settings.guilds or {}).items()}
-    return Plan(batches, [summary], groups | {"forage": settings.forage or []})
+    return Plan(batches, [summary], groups | {"forage": settings.forage or []}, needs=_NEEDS)
 
 
 def _from_tradeoffs(

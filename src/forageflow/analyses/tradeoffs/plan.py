@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import isclose
 from typing import Any
 
-from forageflow.analyses.shape import Batch, Plan, Scope, Summary
+from forageflow.analyses.shape import Batch, Needs, Plan, Scope, Summary
 from forageflow.analyses.tradeoffs.settings import (
     BASE,
     RANKED_DRAWS,
@@ -14,6 +14,7 @@ from forageflow.analyses.tradeoffs.settings import (
 )
 from forageflow.errors import InputError
 
+_NEEDS = Needs(memory_mb=2000, minutes=10)
 _TASK_SIZE = 500
 _PAPER_WEBS, _COMPARABLE_DRAWS = 500, 2_000
 
@@ -55,7 +56,7 @@ def plan(settings: TradeoffsSettings, scope: Scope) -> Plan:
     groups = {"forage": settings.forage}
     groups |= {f"guilds.{name}": members for name, members in settings.guilds.items()}
     groups |= {f"fleets.{name}": members for name, members in settings.fleets.items()}
-    return Plan(batches, summaries, groups)
+    return Plan(batches, summaries, groups, needs=_NEEDS)
 
 
 def _batch(name: str, size: int, given: Mapping[str, Any], settings: TradeoffsSettings) -> Batch:
