@@ -25,7 +25,7 @@ from forageflow.models.ecosim.simulate import simulate_draws
 
 # The SciPy baseline is the independent implementation that the tests compare with.
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
-from support.ecosim_oracle import Oracle
+from helpers.ecosim_oracle import Oracle
 
 RATE, YEARS, ACCURACY = 0.25, 50, 1e-3
 BASELINE_WEBS = 8

@@ -4,11 +4,11 @@ import numpy as np
 from harness import Ratio, cpu_seconds, show
 from scipy.optimize import minimize
 
-from forageflow.arrays import Floats
 from forageflow.models.forecast.fishery import Fishery
 from forageflow.models.forecast.fitting import Fitter
 from forageflow.models.forecast.parameters import POLICIES, LogisticStock, Manager
 from forageflow.models.forecast.paths import Paths, draw_paths, standard_error
+from forageflow.support.arrays import Floats
 
 STOCK, MANAGER = LogisticStock(growth=0.6), Manager(sigma=0.2)
 SAMPLES = 100_000

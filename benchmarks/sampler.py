@@ -3,7 +3,6 @@
 import numpy as np
 from harness import EXAMPLE, Ratio, california_current, cpu_seconds, show
 
-from forageflow.arrays import Floats
 from forageflow.foodweb.balance import complete_inputs
 from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.sampler.sample import Sampler, sample_webs
@@ -11,6 +10,7 @@ from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.california_current import read_sampler_inputs
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.formats.read import read_web
+from forageflow.support.arrays import Floats
 
 WEBS, BATCH, BATCHES = 300, 200, 50
 

@@ -22,7 +22,7 @@ from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.store import Provenance, vector_column, write_table
 from forageflow.ensemble.tables import write_result
 from forageflow.models.control.axes import REGIMES
-from forageflow.notices import collected_warnings
+from forageflow.support.notices import collected_warnings
 
 SIZES, SHARD, TARGET = (30_000, 300_000), 300, 1.5
 LAYOUT = {

@@ -6,12 +6,12 @@ from harness import EXAMPLE, Ratio, california_current, cpu_seconds, show
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.analyses.tradeoffs.solve import prepare, solve
-from forageflow.arrays import Floats
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.california_current import read_published
 from forageflow.formats.read import read_web
+from forageflow.support.arrays import Floats
 
 FORAGE = ["Sardine", "Anchovy", "Herring"]
 DRAWS = 2000

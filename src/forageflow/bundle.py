@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from forageflow.errors import InputError, suggestion
-from forageflow.source import PACKAGE
+from forageflow.support.source import PACKAGE
 
 ROOT = PACKAGE / "_bundle" if (PACKAGE / "_bundle").is_dir() else PACKAGE.parents[1]
 SNAKEFILE = ROOT / "Snakefile"

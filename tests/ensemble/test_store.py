@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from forageflow import __version__
-from forageflow.atomic import atomic_write
 from forageflow.ensemble.seeds import stream
 from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.store import (
@@ -20,6 +19,7 @@ from forageflow.ensemble.store import (
 )
 from forageflow.errors import ForageflowError, InputError
 from forageflow.pipeline.splitting import folder_name, split
+from forageflow.support.atomic import atomic_write
 
 STAMP = Provenance("shards/a/b/0-3.parquet", 7, "abc")
 

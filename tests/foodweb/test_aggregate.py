@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from helpers.synthetic_web import synthetic_web
+from helpers.web_files import STANZA_GROUPS, STANZAS, assert_same_web, read_tables, with_values
 from hypothesis import given
 from hypothesis import strategies as st
-from support.synthetic_web import synthetic_web
-from support.web_files import STANZA_GROUPS, STANZAS, assert_same_web, read_tables, with_values
 
 from forageflow.errors import InputError
 from forageflow.foodweb.aggregate import aggregate

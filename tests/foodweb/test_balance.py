@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from helpers.synthetic_web import reordered, synthetic_web
+from helpers.web_files import assert_same_web, read_tables, with_values
 from hypothesis import given
 from hypothesis import strategies as st
-from support.synthetic_web import reordered, synthetic_web
-from support.web_files import assert_same_web, read_tables, with_values
 
 from forageflow.errors import ForageflowWarning, InputError, UnbalancedError
 from forageflow.foodweb.balance import balance, require_balanced, trophic_levels

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from helpers.web_files import GROUPS, STANZA_GROUPS, STANZAS, edited, read_tables
 from scipy.integrate import quad
-from support.web_files import GROUPS, STANZA_GROUPS, STANZAS, edited, read_tables
 
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance

@@ -8,10 +8,8 @@ from contextlib import suppress
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from support.synthetic_web import synthetic_web
-from support.web_files import (
+from helpers.synthetic_web import synthetic_web
+from helpers.web_files import (
     DIET,
     GROUPS,
     STANZA_GROUPS,
@@ -21,6 +19,8 @@ from support.web_files import (
     write_tables,
     write_workbook,
 )
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance, trophic_levels

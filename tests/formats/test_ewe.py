@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from support.web_files import (
+from helpers.web_files import (
     STANZA_GROUPS,
     STANZAS,
     assert_same_web,
@@ -13,7 +13,7 @@ from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance, require_balanced
 from forageflow.formats.read import read_web
 from forageflow.models.ecosim.accumulation import stanza_accumulation
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 SAND_EEL, COPEPODS, LING = 1, 3, 4
 

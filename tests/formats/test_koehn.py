@@ -1,5 +1,5 @@
 import pytest
-from support.web_files import write_tables
+from helpers.web_files import write_tables
 
 from forageflow.foodweb.balance import balance
 from forageflow.formats.read import read_web

@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from support.web_files import DIET, GROUPS, STANZA_GROUPS, STANZAS, write_tables
+from helpers.web_files import DIET, GROUPS, STANZA_GROUPS, STANZAS, write_tables
 
 from forageflow import InputError, read_web
 from forageflow.bundle import ROOT

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.web_files import DIET, GROUPS, edited, read_tables, write_workbook
+from helpers.web_files import DIET, GROUPS, edited, read_tables, write_workbook
 
 from forageflow.errors import InputError
 from forageflow.formats.locate import companions

@@ -2,8 +2,8 @@ import csv
 
 import numpy as np
 import pytest
-from support.synthetic_web import synthetic_web
-from support.web_files import (
+from helpers.synthetic_web import synthetic_web
+from helpers.web_files import (
     DIET,
     GROUPS,
     STANZA_GROUPS,

@@ -2,7 +2,7 @@ import warnings
 
 import numpy as np
 import pytest
-from support.web_files import write_workbook
+from helpers.web_files import write_workbook
 
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.formats.table import read_table

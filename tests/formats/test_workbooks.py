@@ -3,8 +3,8 @@ import zipfile
 
 import numpy as np
 import pytest
-from support.web_files import DIET, GROUPS, assert_same_web, edited, read_tables, write_workbook
-from support.workbook_files import write_ods, write_xls, write_xlsb
+from helpers.web_files import DIET, GROUPS, assert_same_web, edited, read_tables, write_workbook
+from helpers.workbook_files import write_ods, write_xls, write_xlsb
 
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.formats.read import read_web

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from support.manual import PAGES, examples, run_examples, runs_a_study
+from helpers.manual import PAGES, examples, run_examples, runs_a_study
 
 import forageflow
 from forageflow.bundle import ROOT

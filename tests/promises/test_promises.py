@@ -7,12 +7,12 @@ its inputs and three tables. It is never written again: a new format adds a file
 from pathlib import Path
 
 import pandas as pd
-from support.interface import broken_promises, code_interface, released
+from helpers.interface import broken_promises, code_interface, released
 
 from forageflow import read_result
-from forageflow.archive.verify import check_archive
-from forageflow.config_file import load_study
 from forageflow.pipeline.invocation import plan_study
+from forageflow.study.archive.verify import check_archive
+from forageflow.study.config_file import load_study
 
 
 def test_no_released_name_argument_flag_or_config_key_is_gone():

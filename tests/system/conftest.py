@@ -1,7 +1,7 @@
 import fcntl
 
 import pytest
-from support.studies import BIN, call
+from helpers.studies import BIN, call
 
 from forageflow.bundle import ROOT
 

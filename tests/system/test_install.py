@@ -5,7 +5,7 @@ import sys
 from importlib import metadata
 
 import pytest
-from support.studies import call, tables
+from helpers.studies import call, tables
 
 from forageflow.bundle import ROOT
 

@@ -5,8 +5,8 @@ import shutil
 import subprocess
 
 import pytest
-from support.slurm import slurm_cluster
-from support.studies import (
+from helpers.slurm import slurm_cluster
+from helpers.studies import (
     BIN,
     SMALL,
     call,

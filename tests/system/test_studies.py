@@ -3,14 +3,14 @@
 import re
 
 import pytest
-from support.browser import check_report
-from support.interface import broken_promises, released, table_interface
-from support.studies import BIN, call, forageflow, planned
+from helpers.browser import check_report
+from helpers.interface import broken_promises, released, table_interface
+from helpers.studies import BIN, call, forageflow, planned
 
 from forageflow import read_result
 from forageflow.bundle import ROOT
-from forageflow.config import ANALYSES
 from forageflow.report.shape import load_section
+from forageflow.study.config import ANALYSES
 
 pytestmark = pytest.mark.system
 

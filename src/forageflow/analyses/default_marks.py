@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import AfterValidator
 
-from forageflow.settings import AnalysisSettings
+from forageflow.support.settings import AnalysisSettings
 
 
 def _names_differ(entries: Any) -> Any:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from forageflow.archive.create import create_archive
+from forageflow.study.archive.create import create_archive
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from forageflow.cli.web_arguments import add_web_arguments
-from forageflow.config import WebSettings
 from forageflow.errors import InputError
-from forageflow.scaffold.folder import bundled_configs, write_study
-from forageflow.scaffold.own_web import propose_study
+from forageflow.study.config import WebSettings
+from forageflow.study.scaffold.folder import bundled_configs, write_study
+from forageflow.study.scaffold.own_web import propose_study
 
 _WEB_OPTIONS = ("diet", "stanzas", "stanza_groups", "pedigree", "rescale_diet")
 

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from forageflow.spreadsheet import to_csv
+from forageflow.support.spreadsheet import to_csv
 
 T = TypeVar("T")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from forageflow.bundle import bundled_studies, find_config
 from forageflow.cli.counts import positive_integer
-from forageflow.config_file import load_study
 from forageflow.pipeline.launch import run_study
+from forageflow.study.config_file import load_study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

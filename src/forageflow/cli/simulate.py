@@ -23,7 +23,7 @@ from forageflow.formats.forcing import Series, read_series
 from forageflow.models.ecosim.accumulation import accumulating
 from forageflow.models.ecosim.results import Simulation
 from forageflow.models.ecosim.simulate import simulate
-from forageflow.names import find_name
+from forageflow.support.names import find_name
 
 KINDS = {
     "fish": ("NAME=RATE", "added fishing mortality, per year"),

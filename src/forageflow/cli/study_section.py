@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from forageflow.errors import InputError
-from forageflow.settings import AnalysisSettings
+from forageflow.support.settings import AnalysisSettings
 
 T = TypeVar("T", bound=AnalysisSettings)
 
@@ -21,7 +21,7 @@ def section_from(args: argparse.Namespace, name: str, kind: type[T]) -> tuple[T,
         return kind(), 0
     # Only now, since a whole study's config is slow to import.
     from forageflow.bundle import find_config
-    from forageflow.config_file import load_study
+    from forageflow.study.config_file import load_study
 
     study = load_study([find_config(args.config, Path.cwd())])
     section = getattr(study, name)

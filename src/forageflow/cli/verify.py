@@ -4,9 +4,9 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from forageflow.archive.compare import RELATIVE_TOLERANCE
-from forageflow.archive.verify import check_archive, rerun_archive
 from forageflow.cli.counts import positive_integer
+from forageflow.study.archive.compare import RELATIVE_TOLERANCE
+from forageflow.study.archive.verify import check_archive, rerun_archive
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -14,10 +14,10 @@ from distributed import Client, KilledWorker, as_completed
 from threadpoolctl import threadpool_limits
 
 from forageflow.ensemble.cases import join, solve_cases
-from forageflow.environment import numerical_libraries
 from forageflow.errors import ForageflowError, ForageflowWarning
-from forageflow.notices import collected_warnings
-from forageflow.source import code_digest
+from forageflow.support.environment import numerical_libraries
+from forageflow.support.notices import collected_warnings
+from forageflow.support.source import code_digest
 
 # Solvers keep compiled problems between tasks, so the threads of one worker take turns.
 _TURN = threading.Lock()

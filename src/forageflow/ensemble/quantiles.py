@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from forageflow.arrays import Floats, Ints
+from forageflow.support.arrays import Floats, Ints
 
 LEVELS = np.array([0.025, 0.25, 0.5, 0.75, 0.975])
 QUANTILE_COLUMNS = ("q025", "q25", "q50", "q75", "q975")

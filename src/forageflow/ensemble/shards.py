@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from forageflow.arrays import Floats
 from forageflow.ensemble.store import column_matrix, read_table
+from forageflow.support.arrays import Floats
 
 FAILED = "failed"
 """The `status` of a row that has no result. Every other status is an answer."""

@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 from numpy.typing import ArrayLike
 
 from forageflow._version import __version__
-from forageflow.arrays import Floats
-from forageflow.atomic import atomic_write
 from forageflow.errors import InputError
+from forageflow.support.arrays import Floats
+from forageflow.support.atomic import atomic_write
 
 FORMAT_VERSION = 1
 _KEY = b"forageflow"

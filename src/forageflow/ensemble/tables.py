@@ -10,10 +10,10 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from forageflow.atomic import atomic_write
 from forageflow.ensemble.store import Provenance, read_footer, read_parts, read_table, table_writer
-from forageflow.marks import COLUMN, marks_of
-from forageflow.spreadsheet import to_csv
+from forageflow.support.atomic import atomic_write
+from forageflow.support.marks import COLUMN, marks_of
+from forageflow.support.spreadsheet import to_csv
 
 Parts = pd.DataFrame | Iterable[pd.DataFrame]
 """A table, or the parts of one that grows with the number of cases. Parts have the same columns."""

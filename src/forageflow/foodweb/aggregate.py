@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.stocks import find_stock
 from forageflow.foodweb.web import BalancedWeb, gross_efficiency
-from forageflow.names import name_key
+from forageflow.support.arrays import Floats
+from forageflow.support.names import name_key
 
 
 def aggregate(web: BalancedWeb, members: Sequence[str], name: str) -> BalancedWeb:

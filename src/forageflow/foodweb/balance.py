@@ -6,13 +6,13 @@ from itertools import chain
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import ForageflowWarning, InputError, UnbalancedError
 from forageflow.foodweb.checks import diet_faults, group_faults, refuse
 from forageflow.foodweb.detritus import with_detritus
 from forageflow.foodweb.diagnose import cautions, imbalance
 from forageflow.foodweb.stanzas import stanza_faults, with_stanzas
 from forageflow.foodweb.web import BalancedWeb, FoodWeb, gross_efficiency
+from forageflow.support.arrays import Floats
 
 SINGULAR = 1e-12
 """A solution over the inverse of this, against what drives it, comes of a singular system."""

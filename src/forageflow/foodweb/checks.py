@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.web import FoodWeb
+from forageflow.support.arrays import Bools, Floats
 
 SHARE_TOLERANCE = 1e-3 + 1e-9
 """How far from 1 the shares of a diet may sum, and how far above 1 those of a fate."""

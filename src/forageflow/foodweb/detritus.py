@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Floats
 
 DEFAULT_TURNOVER = 0.5
 """Inflow over biomass, per year, of a pool that is given neither a biomass nor a P/B."""

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
+from forageflow.support.arrays import Bools, Floats
 
 ROUNDING = 1e-9
 """An EE this little above 1 is 1, up to the rounding of the arithmetic."""

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.web import BalancedWeb, gross_efficiency
+from forageflow.support.arrays import Floats, Ints
 
 GROUP_ARRAYS = ("biomass", "pb", "qb", "ee", "diet_import")
 """The arrays that a draw holds exactly as a web does."""

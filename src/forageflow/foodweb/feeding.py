@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.run_limits import DEFAULT_HANDLING, DEFAULT_VULNERABILITY, MOST_FACTOR
 from forageflow.foodweb.web import FoodWeb
-from forageflow.names import find_name, name_key
+from forageflow.support.arrays import Bools, Floats
+from forageflow.support.names import find_name, name_key
 
 OUTSIDE = "Import"
 """As a prey, the constant pool that supplies imported food and primary production."""

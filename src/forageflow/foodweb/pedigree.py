@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.web import FoodWeb
+from forageflow.support.arrays import Floats
 
 SPREADS = ("biomass", "pb", "qb", "diet", "catch")
 """The fields that hold a spread."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Bools
 from forageflow.foodweb.balance import trophic_levels
 from forageflow.foodweb.stocks import is_fished, populations
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Bools
 
 FORAGE = (
     r"sardin|anchov|herring|sprat|capelin|sand ?(lance|eel)|menhaden|smelt|eulachon|forage|pilchard"

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
+from forageflow.support.arrays import Floats
 
 
 class SeriesKind(IntEnum):

@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.checks import Fault
 from forageflow.foodweb.web import FoodWeb, LifeStage, Stanza
+from forageflow.support.arrays import Floats, Ints
 
 OLDEST_MONTH = 5999
 BIOMASS_COVERED = 0.99999

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
-from forageflow.names import find_name, name_key
+from forageflow.support.names import find_name, name_key
 
 FISHED_SHARE = 0.001
 """The least share of a stock's production that makes its catch a fishery, and not a trace."""

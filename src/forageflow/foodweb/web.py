@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, fields
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
-from forageflow.names import find_name
+from forageflow.support.arrays import Bools, Floats
+from forageflow.support.names import find_name
 
 USUAL_GROWTH_EXPONENT = 2 / 3
 """The von Bertalanffy d that Ecopath always uses, and that is Rpath's default."""

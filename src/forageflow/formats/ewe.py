@@ -6,7 +6,6 @@ from itertools import chain
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import complete_inputs, solve_living
 from forageflow.foodweb.checks import diet_faults, group_faults, refuse
@@ -18,6 +17,7 @@ from forageflow.formats.ewe_table import EweTable
 from forageflow.formats.ewe_units import unit_notes
 from forageflow.formats.rpath_diet import with_diet
 from forageflow.formats.rpath_groups import DETRITUS, identity
+from forageflow.support.arrays import Bools, Floats
 
 
 def ewe_web(tables: dict[str, Columns], source: str, rescale_diet: bool) -> FoodWeb:

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.stanzas import OLDEST_MONTH, stanza_faults, with_stanzas
 from forageflow.foodweb.web import USUAL_GROWTH_EXPONENT, FoodWeb, LifeStage, Stanza
 from forageflow.formats.ewe_table import EweTable
+from forageflow.support.arrays import Bools, Floats
 
 STAGE_AGREEMENT = 0.03
 """Ecopath cuts the ages short and stores the result, so the two sums agree only this well."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.formats.ewe_files import Columns
 from forageflow.formats.rpath_groups import UNKNOWN
+from forageflow.support.arrays import Floats, Ints
 
 LARGEST_SINGLE = 3.5e38
 """Ecopath holds its numbers in single precision."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.forcing import LARGEST, MONTHS
 from forageflow.formats.rpath_columns import further_columns
 from forageflow.formats.table import Table, read_table
 from forageflow.formats.text import PathLike
+from forageflow.support.arrays import Floats, Ints
 
 YEAR_HEADINGS, MONTH_HEADINGS = ("year", "years", "yr"), ("month", "months")
 CALENDAR_YEARS = range(1000, 10_000)

@@ -10,7 +10,7 @@ from itertools import islice
 
 from forageflow.errors import InputError
 from forageflow.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_limit
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 DELIMITERS = ",;\t| "
 HEADER_SEARCH_ROWS = 40

@@ -8,7 +8,6 @@ import re
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.foodweb.checks import diet_faults, group_faults, refuse
 from forageflow.foodweb.pedigree import Pedigree
@@ -20,7 +19,8 @@ from forageflow.formats.rpath_diet import with_diet
 from forageflow.formats.rpath_groups import group_names, known, signed
 from forageflow.formats.table import Table, read_table
 from forageflow.formats.text import read_start
-from forageflow.names import name_key
+from forageflow.support.arrays import Floats
+from forageflow.support.names import name_key
 
 GROUP_HEADINGS = ("GroupName", "GroupType", "Biomass", "PB", "QB", "EE", "GCE", "BA", "Import")
 PARAMETER_HEADINGS = ("Groups", "density", "PB", "QB", "EE", "Yield")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from forageflow.errors import InputError
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 ROLES = {
     "stanza_groups": r"stanza.?groups?|stgroups",

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.web import FoodWeb
@@ -16,6 +15,7 @@ from forageflow.formats.rpath_groups import GROUP, known, name_column
 from forageflow.formats.table import Table, read_table
 from forageflow.formats.text import PathLike, read_start
 from forageflow.formats.workbook import is_workbook, read_sheets
+from forageflow.support.arrays import Floats, Ints
 
 RPATH = {"biomass": ("Biomass", "B"), "pb": ("PB",), "qb": ("QB",), "diet": ("Diet",)}
 HEADINGS = [*GROUP, *(name for form in (KOEHN, RPATH) for names in form.values() for name in names)]

@@ -10,7 +10,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from forageflow.formats.table import Table
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 AFFIXES = {
     "fate": ("", "fate", "detfate", "detritusfate"),

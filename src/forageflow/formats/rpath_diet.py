@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.checks import LARGEST_INPUT, SHARE_TOLERANCE
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.rpath_columns import further_columns
 from forageflow.formats.rpath_groups import signed
 from forageflow.formats.table import Table
-from forageflow.names import name_key
+from forageflow.support.arrays import Floats, Ints
+from forageflow.support.names import name_key
 
 IMPORT = "Import"
 IMPORT_KEYS = {"import", "imports", "importeddiet", "dietimport", "importdiet"}

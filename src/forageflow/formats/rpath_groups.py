@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.limits import MAX_FLEETS, MAX_GROUPS, check_limit
 from forageflow.formats.rpath_columns import Slot, assign_columns, further_columns
 from forageflow.formats.table import Table
-from forageflow.names import name_key
+from forageflow.support.arrays import Floats
+from forageflow.support.names import name_key
 
 GROUP = ("Group", "GroupName", "Groups", "Name")
 COLUMNS = {

@@ -16,7 +16,6 @@ from pathlib import Path
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import ForageflowWarning, InputError, suggestion
 from forageflow.foodweb.checks import FAULTS_SHOWN, refuse
 from forageflow.formats.grid import Grid, heading_key, split_text
@@ -25,7 +24,8 @@ from forageflow.formats.numbers import NumberStyle, sure_numbers
 from forageflow.formats.text import PathLike, decode, read_bytes
 from forageflow.formats.trimming import body_rows, data_columns, has_unheaded_numbers
 from forageflow.formats.workbook import is_workbook, read_sheets
-from forageflow.names import find_name, name_key
+from forageflow.support.arrays import Floats, Ints
+from forageflow.support.names import find_name, name_key
 
 ESCAPED = re.compile(r"'+[=+\-@]")
 """Text behind the apostrophe that keeps a spreadsheet from running it as a formula."""

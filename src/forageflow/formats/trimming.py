@@ -4,7 +4,7 @@ import math
 
 from forageflow.formats.grid import Grid
 from forageflow.formats.numbers import PLAIN, NumberStyle
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 NO_HEADING = ("", "X", "...1", "Unnamed: 0", "#")
 """What R, pandas and people write above row numbers."""

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.feeding import Feeding, link_mask, prey_names
 from forageflow.foodweb.run_limits import MOST_FACTOR
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.rpath_columns import further_columns
 from forageflow.formats.table import Table, read_table
 from forageflow.formats.text import PathLike
+from forageflow.support.arrays import Floats, Ints
 
 VALUE_HEADINGS = ("vulnerability", "vulnerabilities", "VV", "V", "value")
 EVERY = -2

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from forageflow.atomic import atomic_write
 from forageflow.errors import InputError
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.rpath_diet import IMPORT
 from forageflow.formats.rpath_groups import COLUMNS, DETRITUS, FLEET, HEADINGS
 from forageflow.formats.table import ESCAPED
 from forageflow.formats.text import PathLike
-from forageflow.names import name_key
-from forageflow.spreadsheet import as_text
+from forageflow.support.atomic import atomic_write
+from forageflow.support.names import name_key
+from forageflow.support.spreadsheet import as_text
 
 Row = Sequence[object]
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws, links
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Floats, Ints
 
 
 def predators_of(web: BalancedWeb, target: str) -> Ints:

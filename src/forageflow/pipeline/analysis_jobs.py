@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Summary
-from forageflow.config import Study
 from forageflow.errors import InputError
 from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, Stored, table_outputs
 from forageflow.pipeline.splitting import Existing, folder_name, split
 from forageflow.pipeline.web_jobs import WebJobs, dask_details, input_files
+from forageflow.study.config import Study
 
 ILLUSTRATIVE = "illustrative food web"
 

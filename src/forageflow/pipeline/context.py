@@ -6,14 +6,14 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from forageflow.atomic import atomic_write
-from forageflow.checksums import file_digest
 from forageflow.ensemble.store import Provenance, read_provenance, read_table, write_table
 from forageflow.ensemble.tables import Parts, write_result
 from forageflow.errors import InputError
 from forageflow.pipeline.job import Job
-from forageflow.published.retrieve import MIRROR_VARIABLE, check_files
-from forageflow.published.sources import checksums
+from forageflow.study.published.retrieve import MIRROR_VARIABLE, check_files
+from forageflow.study.published.sources import checksums
+from forageflow.support.atomic import atomic_write
+from forageflow.support.checksums import file_digest
 
 
 @dataclass

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any, Self
 
 from forageflow.analyses.shape import Scope
-from forageflow.config import Study
 from forageflow.pipeline.analysis_jobs import AnalysisJobs
 from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, table_outputs
@@ -15,8 +14,9 @@ from forageflow.pipeline.limits import check_size
 from forageflow.pipeline.report_job import report_job
 from forageflow.pipeline.splitting import Existing
 from forageflow.pipeline.web_jobs import WebJobs, data_folder
-from forageflow.published.sources import checksums
 from forageflow.report.shape import FigureSpec, load_section, locate
+from forageflow.study.config import Study
+from forageflow.study.published.sources import checksums
 
 FINISHED = ".snakemake/finished"
 

@@ -13,23 +13,23 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from forageflow.atomic import atomic_write
 from forageflow.bundle import find_config
-from forageflow.config import Study
-from forageflow.config_file import load_study
 from forageflow.errors import ForageflowError
-from forageflow.layout import MANIFEST, REPORT
-from forageflow.pipeline import lock
 from forageflow.pipeline.flow import FINISHED, Flow
 from forageflow.pipeline.job import digest
 from forageflow.pipeline.outline import Outline
 from forageflow.pipeline.runner import ERROR_PREFIX, adopt_jobs, ending_on_error
 from forageflow.pipeline.splitting import existing_shards
 from forageflow.pipeline.web_jobs import data_folder
-from forageflow.published.retrieve import MIRROR_VARIABLE, check_access, mirror_of
-from forageflow.published.sources import SOURCES, checksums
 from forageflow.report.shape import load_section
 from forageflow.report.study import STUDY_SECTION
+from forageflow.study import lock
+from forageflow.study.config import Study
+from forageflow.study.config_file import load_study
+from forageflow.study.layout import MANIFEST, REPORT
+from forageflow.study.published.retrieve import MIRROR_VARIABLE, check_access, mirror_of
+from forageflow.study.published.sources import SOURCES, checksums
+from forageflow.support.atomic import atomic_write
 
 _HANDED_OVER: ContextVar[Flow | None] = ContextVar("flow", default=None)
 

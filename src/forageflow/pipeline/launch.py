@@ -7,11 +7,11 @@ from contextlib import ExitStack, chdir
 from pathlib import Path
 
 from forageflow.bundle import ROOT, SNAKEFILE
-from forageflow.config import Study
 from forageflow.errors import ForageflowError
-from forageflow.layout import MANIFEST
-from forageflow.pipeline import lock
 from forageflow.pipeline.invocation import announce, handed_over, plan_study, save_state
+from forageflow.study import lock
+from forageflow.study.config import Study
+from forageflow.study.layout import MANIFEST
 
 
 def _usable_cores() -> int:

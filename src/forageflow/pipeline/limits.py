@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from forageflow.analyses.shape import Batch, Plan
-from forageflow.config import WebSettings
 from forageflow.errors import InputError
+from forageflow.study.config import WebSettings
 
 MAX_CASES = 100_000_000
 """In one analysis."""

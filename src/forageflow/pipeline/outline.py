@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from forageflow.analyses.shape import Needs
-from forageflow.atomic import atomic_write
 from forageflow.errors import ForageflowError
 from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, digest
 from forageflow.pipeline.runner import adopt_jobs, ending_on_error
+from forageflow.support.atomic import atomic_write
 
 PLAN_VARIABLE = "FORAGEFLOW_PLAN"
 _OUTLINE = ""

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from forageflow.checksums import file_digest
-from forageflow.config import Study, WebSettings
-from forageflow.layout import MANIFEST, REPORT
 from forageflow.pipeline.job import Job, digest
-from forageflow.published.sources import SOURCES
 from forageflow.report.shape import load_section, locate
-from forageflow.source import PACKAGE
-from forageflow.yaml_text import to_yaml
+from forageflow.study.config import Study, WebSettings
+from forageflow.study.layout import MANIFEST, REPORT
+from forageflow.study.published.sources import SOURCES
+from forageflow.support.checksums import file_digest
+from forageflow.support.source import PACKAGE
+from forageflow.support.yaml_text import to_yaml
 
 
 def _web_sentence(web: WebSettings | None) -> str:
@@ -46,7 +46,7 @@ def report_job(
     study: Study, tables: Sequence[Job], figures: Sequence[Job], readers: Sequence[Job]
 ) -> Job:
     """Describe the job. `readers` are the other jobs that read users' files."""
-    modules = [f"forageflow.report.{name}.section" for name in study.selected]
+    modules = [f"forageflow.analyses.{name}.report.section" for name in study.selected]
     for name in study.selected:
         modules += [locate(name, finding.function)[0] for finding in load_section(name).findings]
     templates = sorted((PACKAGE / "report" / "page").glob("page.*"))

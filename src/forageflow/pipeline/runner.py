@@ -15,8 +15,8 @@ from typing import NoReturn
 import psutil
 
 from forageflow.errors import ForageflowError
-from forageflow.notices import collected_warnings
 from forageflow.pipeline.job import Job
+from forageflow.support.notices import collected_warnings
 
 PARENT_VARIABLE = "FORAGEFLOW_PARENT_PID"
 ERROR_PREFIX = "error: "

@@ -6,8 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from forageflow.checksums import file_digest
-from forageflow.config import Study, WebSettings
 from forageflow.errors import InputError
 from forageflow.formats.koehn import is_koehn, koehn_files
 from forageflow.formats.locate import WebFiles
@@ -16,7 +14,9 @@ from forageflow.formats.text import read_start
 from forageflow.pipeline.batch_jobs import BatchJobs, Draws
 from forageflow.pipeline.job import InputFile, Job, digest
 from forageflow.pipeline.splitting import Existing, split
-from forageflow.published.sources import checksums
+from forageflow.study.config import Study, WebSettings
+from forageflow.study.published.sources import checksums
+from forageflow.support.checksums import file_digest
 
 FRESH_FOLDER = "shards/webs/fresh"
 _WEBS_PER_TASK = 50

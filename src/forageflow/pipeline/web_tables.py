@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from forageflow.arrays import Ints
 from forageflow.ensemble.store import column_matrix, read_table, vector_column
 from forageflow.foodweb.draws import DRAW_ARRAYS, WebDraws
 from forageflow.foodweb.web import BalancedWeb, LifeStage, Stanza
+from forageflow.support.arrays import Ints
 
 
 def _encode(web: BalancedWeb) -> str:

@@ -56,10 +56,10 @@ class Section:
 
 def load_section(analysis: str) -> Section:
     """Return the section of an analysis."""
-    return importlib.import_module(f"forageflow.report.{analysis}.section").SECTION
+    return importlib.import_module(f"forageflow.analyses.{analysis}.report.section").SECTION
 
 
 def locate(analysis: str, function: str) -> tuple[str, str]:
     """Split a section's `module:function` into the module's full name and the function's."""
     module, name = function.split(":")
-    return f"forageflow.report.{analysis}.{module}", name
+    return f"forageflow.analyses.{analysis}.report.{module}", name

@@ -11,13 +11,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError, SolverError
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.forcing import Forcing
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.simulate import simulate_draws
+from forageflow.support.arrays import Floats, Ints
 
 _MARGINAL = 1e-3
 _RUNGS = (0.15, 0.35, 0.6, 0.9, 1.25, 1.7, 2.3, 3.1, 4.2, 6.0, 9.0, 14.0, 22.0, 40.0, 100.0)

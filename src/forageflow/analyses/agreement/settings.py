@@ -6,7 +6,7 @@ from pydantic import Field
 
 from forageflow.analyses.tradeoffs.settings import FunctionalResponse, Names
 from forageflow.foodweb.run_limits import MOST_YEARS
-from forageflow.settings import AnalysisSettings, Distinct
+from forageflow.support.settings import AnalysisSettings, Distinct
 
 EQUILIBRIUM, ECOSIM = "equilibrium", "ecosim"
 """The names of the methods, and of their batches."""

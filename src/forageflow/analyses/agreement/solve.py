@@ -13,12 +13,12 @@ from forageflow.analyses.depletion.settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.draws import SINGULAR, block_size, case_exponents
 from forageflow.analyses.tradeoffs.roles import roles
-from forageflow.arrays import Floats, Ints
 from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column
 from forageflow.foodweb.draws import WebDraws
 from forageflow.models.equilibrium.budgets import budgets
 from forageflow.models.equilibrium.responses import responses
+from forageflow.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,9 @@ from forageflow.analyses.agreement.settings import ECOSIM, EQUILIBRIUM
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.roles import roles
 from forageflow.analyses.tradeoffs.rows import with_caveats
-from forageflow.arrays import Floats, Ints
 from forageflow.ensemble.quantiles import ERROR_COLUMNS, QUANTILE_COLUMNS, Quantiles, quantiles
 from forageflow.ensemble.shards import Shards
+from forageflow.support.arrays import Floats, Ints
 
 _SETTLED = 0.05
 """A response has settled if it moved by less than this share in the last fifth of the run."""

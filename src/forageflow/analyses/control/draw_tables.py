@@ -15,12 +15,12 @@ from forageflow.analyses.control.checks import checked, checks_table
 from forageflow.analyses.control.columns import FLOOR_COST, PELICAN_BOUNDS, RUN, SCENARIO, SERIES
 from forageflow.analyses.control.rows import marked, optimised, policies, read_rows
 from forageflow.analyses.inputs import Inputs
-from forageflow.arrays import Floats
 from forageflow.ensemble.quantiles import ERROR_COLUMNS, QUANTILE_COLUMNS, quantiles
 from forageflow.ensemble.shards import FAILED, Shards
 from forageflow.ensemble.store import column_matrix
 from forageflow.ensemble.tables import Parts
 from forageflow.models.control.axes import BASELINES
+from forageflow.support.arrays import Floats
 
 _LABELS = [*SCENARIO, "regime", "psi"]
 _QUANTILES = [*QUANTILE_COLUMNS, *ERROR_COLUMNS]

@@ -14,7 +14,7 @@ from forageflow.models.control.axes import (
     require_known,
 )
 from forageflow.models.control.parameters import Parameters
-from forageflow.settings import AnalysisSettings, Distinct, Marks, Settings
+from forageflow.support.settings import AnalysisSettings, Distinct, Marks, Settings
 
 _Regimes = Annotated[
     tuple[Annotated[str, AfterValidator(regime_name)], ...], Field(min_length=1), Distinct

@@ -11,7 +11,6 @@ import pyarrow as pa
 
 from forageflow.analyses.control.columns import DEFAULTS, NUMBERS, SERIES
 from forageflow.analyses.inputs import Inputs
-from forageflow.arrays import Floats
 from forageflow.ensemble.store import vector_column
 from forageflow.errors import ForageflowWarning, InputError, SolverError
 from forageflow.foodweb.draws import WebDraws
@@ -23,6 +22,7 @@ from forageflow.models.control.outcomes import closures, optimum_outcomes, run_o
 from forageflow.models.control.parameters import Parameters
 from forageflow.models.control.simulate import simulate
 from forageflow.models.control.web_scaling import Groups, missing_links, scaled_parameters
+from forageflow.support.arrays import Floats
 
 _CLOSURE = pa.struct(
     {"stock": pa.string(), "start": pa.float64(), "end": pa.float64(), "spans_trough": pa.bool_()}

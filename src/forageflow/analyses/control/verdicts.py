@@ -8,7 +8,7 @@ import pandas as pd
 
 from forageflow.analyses.control.evidence import Evidence
 from forageflow.models.control.axes import REGIMES, RULES, SENSITIVITIES
-from forageflow.phrases import span
+from forageflow.support.phrases import span
 
 _MAIN = ("constant", "synchronous", "antisynchronous")
 _CYCLIC = _MAIN[1:]

@@ -3,7 +3,7 @@
 from forageflow.analyses.critical_value.settings import BATCH, CriticalValueSettings
 from forageflow.analyses.shape import Batch, Plan, Scope, Summary
 from forageflow.errors import InputError
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 TABLES = (
     "critical_value",

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats, Ints
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.table import Table, read_table
-from forageflow.names import name_key
+from forageflow.support.arrays import Bools, Floats, Ints
+from forageflow.support.names import name_key
 
 KINDS = ("neither", "commercial", "non-commercial", "both")
 COMMERCIAL, NONCOMMERCIAL, BOTH = range(1, 4)

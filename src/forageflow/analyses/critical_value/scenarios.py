@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from forageflow.analyses.critical_value.predators import Predators
-from forageflow.arrays import Floats
 from forageflow.models.critical_value import critical_value
+from forageflow.support.arrays import Floats
 
 
 @dataclass(frozen=True)

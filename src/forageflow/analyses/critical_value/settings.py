@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from forageflow.analyses.default_marks import MarkedDefaults
-from forageflow.settings import Distinct, InputFile, Marks, Settings
+from forageflow.support.settings import Distinct, InputFile, Marks, Settings
 
 BATCH = "webs"
 

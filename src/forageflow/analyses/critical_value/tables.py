@@ -12,12 +12,12 @@ from forageflow.analyses.critical_value.predators import KINDS, UNLISTED, Predat
 from forageflow.analyses.critical_value.scenarios import Case, Sums, grid, scenarios
 from forageflow.analyses.critical_value.settings import BATCH
 from forageflow.analyses.inputs import Inputs
-from forageflow.arrays import Floats
 from forageflow.ensemble.quantiles import quantiles
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
-from forageflow.marks import with_marks
 from forageflow.models.critical_value import predation, predators_of
+from forageflow.support.arrays import Floats
+from forageflow.support.marks import with_marks
 
 _COMPARISON = (
     *("target", "scenario", "label", "critical_value", "upper_bound", "estimate"),

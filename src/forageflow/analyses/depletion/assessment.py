@@ -3,8 +3,8 @@
 import numpy as np
 
 from forageflow.analyses.depletion.settings import Dynamics
-from forageflow.arrays import Floats
 from forageflow.ensemble.seeds import stream
+from forageflow.support.arrays import Floats
 
 
 def assessment_errors(dynamics: Dynamics, seed: int, target: str, cases: range) -> Floats:

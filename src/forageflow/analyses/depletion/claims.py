@@ -15,9 +15,9 @@ from forageflow.analyses.claims import Claim, claims_table
 from forageflow.analyses.depletion.plan import BASE
 from forageflow.analyses.depletion.rows import ScenarioShards
 from forageflow.analyses.inputs import Inputs
-from forageflow.arrays import Bools, Floats
 from forageflow.ensemble.store import column_matrix
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Bools, Floats
 
 PAPER = "Dowd et al. 2022"
 TARGET = "mesopelagics"

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from forageflow.analyses.default_marks import MarkedDefaults
 from forageflow.foodweb import run_limits as limits
-from forageflow.settings import Distinct, InputFile, Marks, Settings
+from forageflow.support.settings import Distinct, InputFile, Marks, Settings
 
 MOST_DRAWS = 1_000_000
 

@@ -12,11 +12,11 @@ from forageflow.analyses.depletion.claims import claims
 from forageflow.analyses.depletion.plan import BASE, batch_name
 from forageflow.analyses.depletion.rows import ScenarioShards, kept_years
 from forageflow.analyses.inputs import Inputs
-from forageflow.arrays import Floats
 from forageflow.ensemble.quantiles import quantiles
 from forageflow.ensemble.store import column_matrix
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.accumulation import accumulating
+from forageflow.support.arrays import Floats
 
 NO_CHANGE = 1e-9
 """A change below this is rounding, and counts as none."""

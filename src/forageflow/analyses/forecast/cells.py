@@ -3,7 +3,7 @@
 from typing import Any
 
 from forageflow.models.forecast.parameters import LogisticStock, Manager, Stock
-from forageflow.settings import Settings
+from forageflow.support.settings import Settings
 
 FISHERIES = ("logistic", "age_structured")
 

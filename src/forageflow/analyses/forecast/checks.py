@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from forageflow.errors import ForageflowWarning
-from forageflow.marks import marks_of, with_marks
+from forageflow.support.marks import marks_of, with_marks
 
 _ERRORS_ALLOWED = 3
 _ROUNDING = 1e-6

@@ -9,7 +9,7 @@ from forageflow.analyses.claims import Claim, NotInStudyError, claims_table
 from forageflow.analyses.forecast import measures
 from forageflow.analyses.forecast.measures import Measure, Results
 from forageflow.analyses.forecast.settings import PAPER_SAMPLES, ForecastSettings
-from forageflow.marks import marks_of
+from forageflow.support.marks import marks_of
 
 
 class _Stated(NamedTuple):

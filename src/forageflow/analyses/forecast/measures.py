@@ -8,7 +8,7 @@ import pandas as pd
 
 from forageflow.analyses.claims import NotInStudyError
 from forageflow.analyses.forecast.settings import BASE
-from forageflow.phrases import span
+from forageflow.support.phrases import span
 
 _SURE = 2
 """Standard errors by which a response must differ to count."""

@@ -15,7 +15,7 @@ from forageflow.models.forecast.parameters import (
     ShockSize,
     Sigma,
 )
-from forageflow.settings import Distinct, Marks, Settings
+from forageflow.support.settings import Distinct, Marks, Settings
 
 BASE = "base"
 """The scenario that every fishery has: a perfect forecast and a risk-neutral manager."""

@@ -12,8 +12,8 @@ from forageflow.analyses.forecast.scenarios import marks, scenarios
 from forageflow.analyses.forecast.settings import ForecastSettings
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import FAILED, Shards
-from forageflow.marks import with_marks
 from forageflow.models.forecast.parameters import POLICIES
+from forageflow.support.marks import with_marks
 
 _RESULTS = (
     *("response", "response_se", "response_low", "response_high", "identified"),

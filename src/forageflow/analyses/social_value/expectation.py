@@ -9,11 +9,11 @@ from scipy.interpolate import CubicSpline
 from forageflow.analyses.social_value.outlook import NO_PEAK, Outlook
 from forageflow.analyses.social_value.settings import SocialValueSettings
 from forageflow.analyses.social_value.solve import rate_grid
-from forageflow.arrays import Floats
 from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.store import column_matrix
 from forageflow.models.social_value.outcomes import YIELD
 from forageflow.models.social_value.value import relative_scores
+from forageflow.support.arrays import Floats
 
 _GROUPS = 20
 _RESTS_ON = {

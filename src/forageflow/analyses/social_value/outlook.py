@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from forageflow.analyses.social_value.settings import SocialValueSettings
-from forageflow.arrays import Floats
 from forageflow.models.social_value.outcomes import Curves, steady_outcomes
 from forageflow.models.social_value.value import PREDATORS, msy_rate, relative_scores
+from forageflow.support.arrays import Floats
 
 NO_PEAK = "yield still rises at max_fishing_mortality, which stands in for F_MSY"
 

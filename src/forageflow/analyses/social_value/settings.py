@@ -11,7 +11,7 @@ from forageflow.models.social_value.parameters import (
     PredatorCurve,
     StockUncertainty,
 )
-from forageflow.settings import Distinct, Marks
+from forageflow.support.settings import Distinct, Marks
 
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 

@@ -9,7 +9,6 @@ import pyarrow as pa
 
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.social_value.settings import SocialValueSettings
-from forageflow.arrays import Floats
 from forageflow.ensemble.seeds import stream
 from forageflow.ensemble.shards import FAILED
 from forageflow.errors import InputError
@@ -17,6 +16,7 @@ from forageflow.foodweb.draws import WebDraws
 from forageflow.models.social_value.outcomes import BURN_IN, mean_outcomes, steady_outcomes
 from forageflow.models.social_value.stock import draw_stock, recruitment_luck
 from forageflow.models.social_value.value import msy_rate
+from forageflow.support.arrays import Floats
 
 _GRID_POINTS = 65
 

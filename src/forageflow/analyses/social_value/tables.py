@@ -12,9 +12,9 @@ from forageflow.analyses.social_value.claims import claims
 from forageflow.analyses.social_value.expectation import expected_outlooks
 from forageflow.analyses.social_value.outlook import Outlook, certain_outlook, success_by_name
 from forageflow.analyses.social_value.settings import SocialValueSettings
-from forageflow.arrays import Floats
 from forageflow.models.social_value.outcomes import BIOMASS, YIELD, Curves
 from forageflow.models.social_value.value import BENEFITS, MEANS, PROFIT, SocialValue, msy_rate
+from forageflow.support.arrays import Floats
 
 YIELD_LOSSES = np.array([0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75, 1.0])
 Columns = dict[str, Any]

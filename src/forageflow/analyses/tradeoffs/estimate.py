@@ -13,11 +13,11 @@ from forageflow.analyses.tradeoffs.rows import ROW_COLUMNS, in_study_order, resp
 from forageflow.analyses.tradeoffs.sample import Sample
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.analyses.tradeoffs.solve import prepare, solve_vectors
-from forageflow.arrays import Floats
 from forageflow.errors import InputError, SolverError
 from forageflow.foodweb.balance import require_balanced
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Floats
 
 _MOST_VALUES = 150_000_000
 _BLOCK = 500

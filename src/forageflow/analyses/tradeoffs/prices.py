@@ -9,7 +9,7 @@ import numpy as np
 from forageflow.foodweb.stocks import populations
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.table import read_table
-from forageflow.names import name_key
+from forageflow.support.names import name_key
 
 PRICE, BODY_MASS, SOURCE = "price_per_tonne", "body_mass_kg", "source"
 

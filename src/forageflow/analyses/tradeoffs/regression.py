@@ -6,7 +6,7 @@ exceeds 2 ln p. All arrays have one row for each observation, and inputs are sta
 
 import numpy as np
 
-from forageflow.arrays import Floats
+from forageflow.support.arrays import Floats
 
 _MOST_CANDIDATES = 2500
 _MOST_TERMS = 40

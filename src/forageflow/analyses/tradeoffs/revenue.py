@@ -14,7 +14,7 @@ from forageflow.analyses.tradeoffs.prices import ForagePrice, Values
 from forageflow.analyses.tradeoffs.roles import Roles
 from forageflow.analyses.tradeoffs.rows import SUMMARY_COLUMNS, joined, peak_warning, summary
 from forageflow.analyses.tradeoffs.sample import Sample
-from forageflow.arrays import Floats
+from forageflow.support.arrays import Floats
 
 _COLUMNS = ["forage", "fleet", *SUMMARY_COLUMNS, "forage_price", "assumptions"]
 _IDLE = "the fleet lands nothing in this food web, other than the forage group"

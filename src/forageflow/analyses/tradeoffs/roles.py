@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from forageflow.arrays import Bools
 from forageflow.errors import InputError
 from forageflow.foodweb.stocks import is_fished
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.equilibrium.budgets import Network, network
+from forageflow.support.arrays import Bools
 
 AGGREGATE = "Aggregate"
 UNNAMED_GUILD = "predators"

@@ -7,11 +7,11 @@ import pandas as pd
 
 from forageflow.analyses.tradeoffs.roles import Roles
 from forageflow.analyses.tradeoffs.sample import Outcome, Sample
-from forageflow.arrays import Floats
 from forageflow.ensemble.quantiles import ERROR_COLUMNS, LEVELS, QUANTILE_COLUMNS, quantiles
 from forageflow.foodweb.web import BalancedWeb
-from forageflow.marks import with_marks
 from forageflow.models.equilibrium.budgets import caveats
+from forageflow.support.arrays import Floats
+from forageflow.support.marks import with_marks
 
 SUMMARY_COLUMNS = (
     *QUANTILE_COLUMNS,

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from forageflow.analyses.tradeoffs.roles import Roles
-from forageflow.arrays import Floats, Ints
 from forageflow.ensemble.shards import Shards
 from forageflow.models.equilibrium.responses import Responses, Stock
+from forageflow.support.arrays import Floats, Ints
 
 Elements = Callable[[str], Iterator[Floats]]
 """Yields each element of a vector column in turn, across all solved cases."""

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from forageflow.settings import AnalysisSettings, Distinct, InputFile, Marks, Settings
+from forageflow.support.settings import AnalysisSettings, Distinct, InputFile, Marks, Settings
 
 BASE = "base"
 """The name of the batch with the study's own functional responses."""

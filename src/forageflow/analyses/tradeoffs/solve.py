@@ -12,13 +12,13 @@ from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.draws import SINGULAR, block_size, case_exponents
 from forageflow.analyses.tradeoffs.roles import roles
 from forageflow.analyses.tradeoffs.web_inputs import web_input_values
-from forageflow.arrays import Bools, Floats
 from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column
 from forageflow.errors import ForageflowWarning
 from forageflow.foodweb.draws import WebDraws
 from forageflow.models.equilibrium.budgets import Budgets, budgets, warn_of_caveats
 from forageflow.models.equilibrium.responses import forage_stock, relative_responses
+from forageflow.support.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)

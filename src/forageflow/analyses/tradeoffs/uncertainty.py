@@ -15,9 +15,9 @@ from forageflow.analyses.tradeoffs.sample import Sample
 from forageflow.analyses.tradeoffs.settings import BASE, RANKED_DRAWS, WEB_INPUTS
 from forageflow.analyses.tradeoffs.variance import FEWEST_DRAWS, Attribution, Design
 from forageflow.analyses.tradeoffs.web_inputs import Input, web_inputs
-from forageflow.arrays import Floats, Ints
 from forageflow.ensemble.store import column_matrix
 from forageflow.models.equilibrium.exponents import exponent_count
+from forageflow.support.arrays import Floats, Ints
 
 KINDS = ("biomass", "rate", "catch", "diet", "functional_response")
 _LEADERS = 10

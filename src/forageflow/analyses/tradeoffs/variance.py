@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from forageflow.analyses.tradeoffs.regression import fit_correlated, fit_independent
-from forageflow.arrays import Floats, Ints
+from forageflow.support.arrays import Floats, Ints
 
 FOLDS = 5
 FEWEST_DRAWS = 50

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.draws import WebDraws, links
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.equilibrium.budgets import network
+from forageflow.support.arrays import Floats, Ints
 
 _GROUP_INPUTS = {
     "biomass": ("biomass", "biomass of {}"),

@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
-from forageflow.compiled import kernel
 from forageflow.foodweb.diagnose import ROUNDING
 from forageflow.foodweb.sampler.proposal import BIOMASS, CATCH, EE, PB, QB, Proposal
 from forageflow.foodweb.sampler.variates import (
@@ -22,6 +20,8 @@ from forageflow.foodweb.sampler.variates import (
     normal,
     uniform,
 )
+from forageflow.support.arrays import Floats, Ints
+from forageflow.support.compiled import kernel
 
 EE_LIMIT = 1.0 + ROUNDING
 LEAST_SHARE = 1e-10

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats, Ints
 from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.web import FoodWeb
+from forageflow.support.arrays import Bools, Floats, Ints
 
 BIOMASS, PB, QB, EE, CATCH = range(5)
 """The rows of the arrays that hold one value for each input of each group."""

@@ -7,7 +7,6 @@ from numbers import Integral
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance, complete_inputs, require_balanced
 from forageflow.foodweb.detritus import with_detritus
@@ -19,6 +18,7 @@ from forageflow.foodweb.sampler.proposal import BIOMASS, CATCH, EE, PB, QB, desc
 from forageflow.foodweb.sampler.screen import design_screen, run_pilot
 from forageflow.foodweb.sampler.variates import State, new_state
 from forageflow.foodweb.web import FoodWeb, gross_efficiency
+from forageflow.support.arrays import Floats
 
 TRIAL_WEBS, TRIAL_EFFORT = 2, 60_000_000
 """A pedigree is hopeless if drawing this many diet shares does not give this many webs."""

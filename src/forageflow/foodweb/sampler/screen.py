@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.sampler.kernels import Screen, new_draw, search
 from forageflow.foodweb.sampler.proposal import EE, Proposal
 from forageflow.foodweb.sampler.variates import State
+from forageflow.support.arrays import Floats, Ints
 
 _PILOT_PROPOSALS, _PILOT_EFFORT = 1000, 20_000_000
 _LEAST_FAILURE_RATE = 0.01

@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from forageflow.arrays import Floats
-from forageflow.compiled import kernel
+from forageflow.support.arrays import Floats
+from forageflow.support.compiled import kernel
 
 State: TypeAlias = NDArray[np.uint64]
 

@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from forageflow.arrays import Floats
 from forageflow.errors import SolverError
 from forageflow.models.control.axes import STOCKS, Policy, Variability, managed_stocks
 from forageflow.models.control.equations import discount, typical_state
@@ -16,6 +15,7 @@ from forageflow.models.control.ipopt import Mode, Point, kept_program, run_ipopt
 from forageflow.models.control.parameters import Parameters
 from forageflow.models.control.simulate import initial_state, simulate
 from forageflow.models.control.transcription import Program
+from forageflow.support.arrays import Floats
 
 _REPLAY_TOLERANCE = 5e-4
 """The largest relative gap between IPOPT's NPV and the replay's that is accepted."""

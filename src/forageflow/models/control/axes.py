@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from forageflow.errors import InputError, suggestion
-from forageflow.settings import Settings
+from forageflow.support.settings import Settings
 
 STOCKS = ("anchovy", "sardine", "halibut")
 REGIMES = ("A", "S", "H", "A+S", "A+H", "S+H", "A+S+H")

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import casadi as ca
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.control.axes import Harvest, Policy, Variability
+from forageflow.support.arrays import Floats
 
 Ramp = Callable[[Any], Any]
 """`max(0, x)`, or a smooth stand-in for it."""

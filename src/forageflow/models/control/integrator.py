@@ -12,7 +12,6 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import SolverError
 from forageflow.models.control import equations
 from forageflow.models.control.axes import Policy, Variability
@@ -24,6 +23,7 @@ from forageflow.models.control.symbolic import (
     parameter_vector,
     symbolic_parameters,
 )
+from forageflow.support.arrays import Floats
 
 STEPS_PER_YEAR = 12
 """The coarsest grid. Every finer one halves it."""

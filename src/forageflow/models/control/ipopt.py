@@ -7,9 +7,9 @@ from typing import Any, Literal
 import casadi as ca
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.control.symbolic import call
 from forageflow.models.control.transcription import Program
+from forageflow.support.arrays import Floats
 
 Mode = Literal["warm", "cold", "careful"]
 

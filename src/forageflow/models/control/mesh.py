@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy import sparse
 
-from forageflow.arrays import Floats
+from forageflow.support.arrays import Floats
 
 _DEGREE = 3
 """Nodes in each interval. Three give a method of order 5."""

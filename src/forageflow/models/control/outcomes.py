@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.models.control.axes import STOCKS, managed_stocks, regime_policy
 from forageflow.models.control.integrator import Trajectory
 from forageflow.models.control.optimize import HarvestProblem
+from forageflow.support.arrays import Bools, Floats
 
 _EFFORT_DEPARTURE = 0.01
 """Effort has departed once it differs by this share of the stock's mean unconstrained effort."""

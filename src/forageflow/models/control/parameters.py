@@ -10,7 +10,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, Field, model_validator
 
 from forageflow.errors import InputError, suggestion
-from forageflow.settings import Settings
+from forageflow.support.settings import Settings
 
 _MOST_DISCOUNTING = 12
 

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError, SolverError
 from forageflow.models.control.axes import BASELINES, VARIABILITY, Policy, Variability
 from forageflow.models.control.equations import typical_state
 from forageflow.models.control.integrator import STEPS_PER_YEAR, Plan, Trajectory, integrate
 from forageflow.models.control.parameters import Parameters
+from forageflow.support.arrays import Floats
 
 _LONG_RUN = 200
 """Years. The unfished mean is taken over the second half of a run this long."""

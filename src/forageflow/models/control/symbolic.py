@@ -9,8 +9,8 @@ import casadi as ca
 import numpy as np
 from pydantic import BaseModel
 
-from forageflow.arrays import Floats
 from forageflow.models.control.parameters import Parameters
+from forageflow.support.arrays import Floats
 
 
 def _numbers(part: BaseModel) -> Iterator[float]:

@@ -13,7 +13,6 @@ import casadi as ca
 import numpy as np
 from scipy import sparse
 
-from forageflow.arrays import Floats
 from forageflow.models.control import equations
 from forageflow.models.control.axes import Policy, Variability, managed_stocks
 from forageflow.models.control.equations import State
@@ -25,6 +24,7 @@ from forageflow.models.control.symbolic import (
     parameter_vector,
     symbolic_parameters,
 )
+from forageflow.support.arrays import Floats
 
 _SMOOTHING = 0.004
 """The width of the rounded corners, as a fishing mortality or a share of the baseline prey."""

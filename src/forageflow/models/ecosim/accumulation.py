@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Floats
 
 NEGLIGIBLE_RATE = 1e-7
 """Per year. Files hold such rounding in place of 0, and it moves a group by 1e-4 in 1000 years."""

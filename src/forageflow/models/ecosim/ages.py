@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Floats
-from forageflow.compiled import kernel
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.forcing import MONTHS
@@ -26,6 +24,8 @@ from forageflow.models.ecosim.lanes import (
     where_less,
 )
 from forageflow.models.ecosim.layout import Index, index, to_blocks
+from forageflow.support.arrays import Floats
+from forageflow.support.compiled import kernel
 
 EGG_SATURATION = 10_000.0
 """Rpath's default: egg production levels off at this many times its balanced value."""

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.detritus import pool_transfers
 from forageflow.foodweb.draws import WebDraws, links
 from forageflow.foodweb.feeding import Feeding, link_mask
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.layout import LANES, Coefficients, Topology, blank, index, to_blocks
+from forageflow.support.arrays import Floats, Ints
 
 FISHING_CEILING = 5.0
 """A catch is pursued with a fishing mortality of at most this, per year, plus the group's P/B."""

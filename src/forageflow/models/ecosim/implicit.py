@@ -5,10 +5,10 @@ from the Jacobian at the balanced state. Each row then follows its group's gain 
 living group's column fades as that group does.
 """
 
-from forageflow.arrays import Floats
 from forageflow.models.ecosim.lanes import Lanes, Rows, inner, rows_of, spread
 from forageflow.models.ecosim.layout import Stiffness
 from forageflow.models.ecosim.rates import GAIN, LEVEL
+from forageflow.support.arrays import Floats
 
 SWAY, DAMPING, WEIGHT, INVERSE, FAST_SIDE, FACTOR_SLOTS = range(6)
 """The slots of the array of factors."""

@@ -22,8 +22,8 @@ from numba.extending import (
     type_callable,
 )
 
-from forageflow.arrays import Floats
 from forageflow.models.ecosim.layout import LANES
+from forageflow.support.arrays import Floats
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _BITS = ir.VectorType(ir.IntType(64), LANES)

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from forageflow.arrays import Floats
+from forageflow.support.arrays import Floats
 
 LANES = 8
 _ROW_BYTES = LANES * 8

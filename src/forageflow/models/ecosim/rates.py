@@ -1,8 +1,8 @@
 """The Ecosim equations, as rates of change of log biomass, for one block of webs."""
 
-from forageflow.arrays import Floats
 from forageflow.models.ecosim.lanes import Rows, exp, inner, rows_of, spread, where_less
 from forageflow.models.ecosim.layout import Coefficients, Topology
+from forageflow.support.arrays import Floats
 
 LEVEL, EXPOSED, PRESSURE, INTAKE, GAIN, LOSS, RATE_SLOTS = range(7)
 """The slots of the work array. `LEVEL` is relative biomass. `GAIN` and `LOSS` are per head."""

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.draws import WebDraws
 from forageflow.models.ecosim.layout import LANES
 from forageflow.models.ecosim.results import State
 from forageflow.models.ecosim.run import Run
 from forageflow.models.ecosim.schedule import Schedule
 from forageflow.models.ecosim.system import System
+from forageflow.support.arrays import Floats, Ints
 
 STEP_SHARE = 0.2
 """The share of the tolerance that one step's error may take, at first."""

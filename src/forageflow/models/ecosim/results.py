@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from forageflow.arrays import Floats, Ints
+from forageflow.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

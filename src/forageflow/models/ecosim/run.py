@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.forcing import MONTHS
 from forageflow.foodweb.run_limits import DEFAULT_TOLERANCE
@@ -18,6 +17,7 @@ from forageflow.models.ecosim.stepper import (
     TIME_LEFT,
 )
 from forageflow.models.ecosim.system import Blocks, System
+from forageflow.support.arrays import Floats
 
 FIRST_STEP = 0.02
 """Years."""

@@ -7,12 +7,12 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from forageflow.arrays import Floats, Ints
 from forageflow.errors import InputError
 from forageflow.foodweb.forcing import LARGEST, MONTHS, Forcing, Quota
 from forageflow.foodweb.stocks import find_stock
 from forageflow.foodweb.web import BalancedWeb
-from forageflow.names import find_name
+from forageflow.support.arrays import Floats, Ints
+from forageflow.support.names import find_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forageflow.arrays import Floats
-from forageflow.compiled import kernel
 from forageflow.models.ecosim.implicit import FACTOR_SLOTS, factorise, solve
 from forageflow.models.ecosim.lanes import LOG_LIMIT, Lanes, exp, inner, rows_of, spread, where_less
 from forageflow.models.ecosim.layout import LANES, Coefficients, Stiffness, Topology, blank
 from forageflow.models.ecosim.rates import GAIN, LEVEL, LOSS, RATE_SLOTS, rates
+from forageflow.support.arrays import Floats
+from forageflow.support.compiled import kernel
 
 GAMMA = 0.435866521508459
 ALPHAS = np.array(

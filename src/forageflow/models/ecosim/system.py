@@ -5,7 +5,6 @@ from typing import Self
 
 import numpy as np
 
-from forageflow.arrays import Floats, Ints
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.web import BalancedWeb
@@ -19,6 +18,7 @@ from forageflow.models.ecosim.stepper import (
     advance,
     workspace,
 )
+from forageflow.support.arrays import Floats, Ints
 
 FAST_TURNOVER = 2.4
 """Groups that turn over more often than this in a year are solved together, up to `MOST_FAST`."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats, Ints
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.draws import WebDraws, links
 from forageflow.foodweb.stocks import find_stock, populations
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.support.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

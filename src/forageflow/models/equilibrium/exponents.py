@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import betaincinv, betaln
 
-from forageflow.arrays import Floats
-from forageflow.compiled import kernel
 from forageflow.errors import InputError
 from forageflow.models.equilibrium.budgets import Network
+from forageflow.support.arrays import Floats
+from forageflow.support.compiled import kernel
 
 _CELLS = 8192
 _TOLERANCE = 1e-8

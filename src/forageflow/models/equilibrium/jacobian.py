@@ -7,11 +7,11 @@ proportional change in group k. That form needs only flows and exponents, never 
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from forageflow.arrays import Floats, Ints
-from forageflow.compiled import kernel
 from forageflow.errors import InputError
 from forageflow.models.equilibrium.budgets import Budgets
 from forageflow.models.equilibrium.exponents import Exponents
+from forageflow.support.arrays import Floats, Ints
+from forageflow.support.compiled import kernel
 
 _LAPACK_FROM = 200
 """With this many groups, blocked dense elimination beats skipping zeros."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Bools, Floats
 from forageflow.models.equilibrium.budgets import Budgets, merger
 from forageflow.models.equilibrium.exponents import Exponents
 from forageflow.models.equilibrium.jacobian import solve_columns
+from forageflow.support.arrays import Bools, Floats
 
 
 def relative_responses(

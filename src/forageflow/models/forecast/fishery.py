@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.forecast import kernels
 from forageflow.models.forecast.parameters import LogisticStock, Manager, RickerStock, Stock
 from forageflow.models.forecast.paths import LANES, Paths, Singles, path_means
+from forageflow.support.arrays import Floats
 
 
 def _row(values: Iterable[float]) -> kernels.Row:

@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import SolverError
 from forageflow.models.forecast.fishery import Fishery
 from forageflow.models.forecast.paths import Paths, path_means, standard_error
 from forageflow.models.forecast.policies import Family
 from forageflow.models.forecast.search import Objective, Position, climb
+from forageflow.support.arrays import Floats
 
 _SCATTER_PATHS, _COARSE_PATHS, _MEDIUM_PATHS = 128, 256, 4096
 _SCATTER_POINTS, _STARTS, _FINALISTS = 100, 3, 2

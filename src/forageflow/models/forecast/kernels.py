@@ -7,9 +7,9 @@ loops run over lanes and have no branches, so that they compile to vector instru
 
 import numpy as np
 
-from forageflow.compiled import kernel
 from forageflow.models.forecast.paths import LANES, Flags, Singles
 from forageflow.models.forecast.vector_math import FAST, HALF, ONE, ZERO, exp, log
+from forageflow.support.compiled import kernel
 
 Row = tuple[np.float32, ...]
 _TINY = np.float32(1e-30)

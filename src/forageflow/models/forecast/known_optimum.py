@@ -7,9 +7,9 @@ only while the stock can always grow to the next one, so it is found by dynamic 
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.forecast.parameters import LogisticStock, Manager
 from forageflow.models.forecast.paths import Paths
+from forageflow.support.arrays import Floats
 
 _LEVELS = np.linspace(0, 1.5, 6001)
 """Stocks as shares of K. None can grow beyond 4/3."""

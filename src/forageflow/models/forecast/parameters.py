@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from forageflow.settings import Settings
+from forageflow.support.settings import Settings
 
 POLICIES = ("flexible", "escapement", "constant_f")
 

@@ -11,9 +11,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.models.forecast.parameters import Manager, RickerStock, Stock, shock_share
+from forageflow.support.arrays import Floats
 
 LANES = 128
 MIN_SAMPLES = 100

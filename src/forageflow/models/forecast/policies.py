@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.forecast.fishery import Fishery
+from forageflow.support.arrays import Floats
 
 MAX_RESPONSE = 20.0
 """λ has no finite optimum where it is best to fish only before a shock, so it is capped."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError, suggestion
 from forageflow.models.forecast.fishery import Fishery
 from forageflow.models.forecast.fitting import Fit, Fitter
@@ -13,6 +12,7 @@ from forageflow.models.forecast.known_optimum import optimal_harvest
 from forageflow.models.forecast.parameters import POLICIES, LogisticStock, Manager, Stock
 from forageflow.models.forecast.paths import Entropy, Paths, draw_paths, standard_error
 from forageflow.models.forecast.sureness import Sureness, sureness
+from forageflow.support.arrays import Floats
 
 
 @dataclass(frozen=True)

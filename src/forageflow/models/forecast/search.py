@@ -13,7 +13,7 @@ from itertools import combinations
 
 import numpy as np
 
-from forageflow.arrays import Floats
+from forageflow.support.arrays import Floats
 
 Objective = Callable[[Floats], Floats]
 """Scores each row of a matrix of points."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forageflow.compiled import kernel
+from forageflow.support.compiled import kernel
 
 FAST = {"contract", "nnan", "ninf", "nsz"}
 """Fused multiply-add and plain min and max. Sums are never reordered."""

@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.models.social_value.parameters import AgeStructuredStock, PredatorCurve
 from forageflow.models.social_value.stock import Population
+from forageflow.support.arrays import Floats
 
 YIELD, BIOMASS, JOINT_SUCCESS, FIRST_PREDATOR = range(4)
 BURN_IN = 100

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from forageflow.settings import Settings
+from forageflow.support.settings import Settings
 
 Positive = Annotated[float, Field(gt=0, strict=True)]
 REPLACEMENT_STEEPNESS = 0.2

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from forageflow.arrays import Floats
 from forageflow.models.social_value.parameters import (
     REPLACEMENT_STEEPNESS,
     AgeStructuredStock,
     StockUncertainty,
 )
+from forageflow.support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from forageflow.arrays import Floats
 from forageflow.errors import InputError
 from forageflow.models.social_value.outcomes import (
     BIOMASS,
@@ -15,6 +14,7 @@ from forageflow.models.social_value.outcomes import (
     YIELD,
     Curves,
 )
+from forageflow.support.arrays import Floats
 
 PROFIT = -1
 """Scores are stacked as outcomes are, with profit after the last predator."""

@@ -1,8 +1,8 @@
 """Read and balance the study's web."""
 
 from forageflow.pipeline.context import Context
-from forageflow.pipeline.web_files import balanced_web
 from forageflow.pipeline.web_tables import web_table
+from forageflow.study.web_files import balanced_web
 
 
 def run(context: Context) -> None:

@@ -3,10 +3,10 @@
 import importlib
 from pathlib import Path
 
-from forageflow.atomic import atomic_write
-from forageflow.marks import marks_of
 from forageflow.pipeline.context import Context
 from forageflow.report.style import add_footer, save
+from forageflow.support.atomic import atomic_write
+from forageflow.support.marks import marks_of
 
 
 def run(context: Context) -> None:

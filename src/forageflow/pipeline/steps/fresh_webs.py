@@ -8,8 +8,8 @@ from forageflow.formats.california_current import read_sampler_inputs
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.pipeline.context import Context
 from forageflow.pipeline.dispatch import dispatch
-from forageflow.pipeline.web_files import entered_web
 from forageflow.pipeline.web_tables import draws_table
+from forageflow.study.web_files import entered_web
 
 
 def solve(inputs: tuple[Sampler, int], cases: range, _: None) -> pa.Table:

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from forageflow._version import __version__
-from forageflow.checksums import file_digest
 from forageflow.ensemble.store import FORMAT_VERSION
 from forageflow.ensemble.tables import StoredTable
-from forageflow.environment import installed_versions, numerical_libraries
 from forageflow.errors import InputError
 from forageflow.pipeline.context import Context
 from forageflow.report.page.build import About, build_page
+from forageflow.support.checksums import file_digest
+from forageflow.support.environment import installed_versions, numerical_libraries
 
 
 def _check_twins(tables: Mapping[str, StoredTable], digests: Mapping[str, str]) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from forageflow.analyses.claims import claims_table
-from forageflow.marks import with_marks
 from forageflow.pipeline.context import Context
+from forageflow.support.marks import with_marks
 
 
 def run(context: Context) -> None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from forageflow.pipeline.context import Context
-from forageflow.published.retrieve import mirror_of, retrieve
-from forageflow.published.sources import SOURCES, checksums
+from forageflow.study.published.retrieve import mirror_of, retrieve
+from forageflow.study.published.sources import SOURCES, checksums
 
 
 def run(context: Context) -> None:

@@ -5,9 +5,9 @@ import importlib
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.tables import parts_of
-from forageflow.marks import with_marks
 from forageflow.pipeline.context import Context
 from forageflow.pipeline.web_tables import read_base
+from forageflow.support.marks import with_marks
 
 
 def run(context: Context) -> None:

@@ -10,10 +10,10 @@ from typing import Any
 import jinja2
 
 from forageflow.ensemble.tables import StoredTable
-from forageflow.marks import marks_of
 from forageflow.report.page.cells import table_view
 from forageflow.report.shape import FindingSpec, load_section, locate
 from forageflow.report.study import REPRODUCTION, STUDY_SECTION
+from forageflow.support.marks import marks_of
 
 _FOLDER = Path(__file__).parent
 

@@ -1,0 +1,1 @@
+"""A study as users hold it: its config, folder, published data, results and archives."""

@@ -1,0 +1,180 @@
+"""The typed config of a study. The JSON schema and the config reference are made from it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from forageflow.analyses.agreement.settings import AgreementSettings
+from forageflow.analyses.control.settings import ControlSettings
+from forageflow.analyses.critical_value.settings import CriticalValueSettings
+from forageflow.analyses.depletion.settings import DepletionSettings
+from forageflow.analyses.forecast.settings import ForecastSettings
+from forageflow.analyses.social_value.settings import SocialValueSettings
+from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
+from forageflow.errors import suggestion
+from forageflow.study.published.sources import PUBLISHED_WEBS
+from forageflow.support.settings import AnalysisSettings, InputFile, Settings
+
+ANALYSES = (
+    "tradeoffs",
+    "control",
+    "depletion",
+    "critical_value",
+    "agreement",
+    "forecast",
+    "social_value",
+)
+"""In the order of the report."""
+
+MAX_WEBS = 1_000_000
+
+
+class DrawSettings(Settings):
+    """The Monte Carlo versions of the web that analyses run over."""
+
+    source: Literal["base", "published", "fresh"] | None = None
+    """`published` is the data set's own draws, `fresh` samples new ones from the pedigree, and
+    `base` is the web alone. The default is the first of these that the web allows."""
+    count: int = Field(default=500, ge=1, le=MAX_WEBS)
+    """How many webs. It has no effect with `base`."""
+    shard_size: int = Field(default=1000, ge=1, le=10_000)
+    """Fresh webs sampled in one job."""
+
+
+class WebSettings(Settings):
+    """The food web: either the user's own files, or a published data set."""
+
+    model: InputFile | None = None
+    """An Rpath base table, a workbook, an `.eiixml` file or an `.EwEmdb` database."""
+    diet: InputFile | None = None
+    """The diet table, where `model` is a CSV file."""
+    stanzas: InputFile | None = None
+    """Rpath's table of life stages."""
+    stanza_groups: InputFile | None = None
+    """Rpath's table of multi-stanza populations."""
+    pedigree: InputFile | None = None
+    """The uncertainty of the web's inputs, which fresh draws need."""
+    rescale_diet: bool = False
+    """Whether to scale each diet to a sum of 1, where otherwise it would be refused."""
+    illustrative: bool = False
+    """Whether the web is invented. Every result that rests on it then says so."""
+    dataset: Literal["california_current"] | None = None
+    """A published data set to retrieve, in place of `model`."""
+    draws: DrawSettings = DrawSettings()
+    """The versions of the web that analyses run over."""
+
+    @model_validator(mode="after")
+    def _sources_fit(self) -> Self:
+        if (self.model is None) == (self.dataset is None):
+            raise ValueError("give either `model` or `dataset`")
+        if self.dataset is not None and self.files:
+            raise ValueError(f"`dataset` brings its own files, so remove {', '.join(self.files)}")
+        if self.source == "fresh" and self.dataset is None and self.pedigree is None:
+            raise ValueError("`draws.source: fresh` needs a `pedigree`")
+        if self.source == "published":
+            if self.dataset is None:
+                raise ValueError("`draws.source: published` needs a `dataset`")
+            if self.draws.count > PUBLISHED_WEBS[self.dataset]:
+                raise ValueError(
+                    f"`draws.count` is {self.draws.count}, but {PUBLISHED_WEBS[self.dataset]} webs "
+                    "are published. Set `draws.source: fresh` for more"
+                )
+        return self
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """The user's files, by key."""
+        return {key: value for key, value in self if isinstance(value, Path)}
+
+    @property
+    def source(self) -> str:
+        """Where the draws come from."""
+        implied = "published" if self.dataset else "fresh" if self.pedigree else "base"
+        return self.draws.source or implied
+
+    @property
+    def count(self) -> int:
+        """How many versions of the web the study has."""
+        return 1 if self.source == "base" else self.draws.count
+
+
+class ExecutionSettings(Settings):
+    """How cases are run. No result depends on it."""
+
+    workers: int = Field(default=1, ge=1, le=1024)
+    """Dask workers, and so threads, for each shard. Snakemake runs shards side by side anyway."""
+    scheduler: str | None = Field(default=None, pattern=r"^\S+$")
+    """The address of a running Dask scheduler, such as `tcp://127.0.0.1:8786`, to use instead."""
+    max_failed_share: float = Field(default=0.005, ge=0, le=1)
+    """The run fails when more than this share of one analysis's cases has failed."""
+
+
+class Study(Settings):
+    """A whole study. An analysis runs when its section is there: `{}` takes all its defaults."""
+
+    title: str = "Forage fish study"
+    """The heading of the report."""
+    authors: tuple[str, ...] = ()
+    """Who made the study, for the citation metadata of its archive."""
+    note: str = ""
+    """A caveat for the top of the report. It is printed after each run too."""
+    seed: int = Field(default=0, ge=0, lt=2**32)
+    """Every random stream is derived from it."""
+    out: str = Field(default="results", min_length=1)
+    """The results folder, from where the study is started. `--out` replaces it."""
+    only: tuple[str, ...] = ()
+    """The analyses to run, if not all that have a section. `--only` replaces it."""
+    web: WebSettings | None = None
+    """The food web."""
+    execution: ExecutionSettings = ExecutionSettings()
+    """How cases are run."""
+    tradeoffs: TradeoffsSettings | None = None
+    """Equilibrium responses of predators to forage catch."""
+    control: ControlSettings | None = None
+    """Optimal harvest of anchovy, sardine and halibut, with pelicans."""
+    depletion: DepletionSettings | None = None
+    """The food web over time, as one group is fished down."""
+    critical_value: CriticalValueSettings | None = None
+    """The value of predators at which a fish is worth more in the water."""
+    agreement: AgreementSettings | None = None
+    """Equilibrium elasticities beside the responses in Ecosim."""
+    forecast: ForecastSettings | None = None
+    """How quotas should respond to environmental forecasts."""
+    social_value: SocialValueSettings | None = None
+    """The fishing rate that weighs yield against predators' breeding."""
+
+    @model_validator(mode="after")
+    def _has_work(self) -> Self:
+        if not self.sections:
+            raise ValueError(f"no analysis has a section. Add one of: {', '.join(ANALYSES)}")
+        for name in self.only:
+            if name not in self.sections:
+                raise ValueError(
+                    f"`only` names {name!r}, but the study's analyses are "
+                    f"{', '.join(self.sections)}.{suggestion(name, self.sections)}"
+                )
+        return self
+
+    @property
+    def sections(self) -> dict[str, AnalysisSettings]:
+        """The settings of each analysis that the study has."""
+        return {name: getattr(self, name) for name in ANALYSES if getattr(self, name) is not None}
+
+    @property
+    def selected(self) -> list[str]:
+        """The analyses that are to run."""
+        return [name for name in self.sections if not self.only or name in self.only]
+
+    def as_config(self, rename: Callable[[Path], str]) -> dict[str, Any]:
+        """Spell out every setting that is not about this machine, with each file renamed."""
+
+        def plain(value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: plain(item) for key, item in value.items()}
+            if isinstance(value, list | tuple):
+                return list(map(plain, value))
+            return rename(value) if isinstance(value, Path) else value
+
+        return plain(self.model_dump(exclude={"out": True, "execution": {"workers", "scheduler"}}))
