@@ -1,22 +1,22 @@
 """Run an analysis's plan in this process, with neither Snakemake nor Dask."""
 
-import importlib
 import json
 import pickle
 from pathlib import Path
+from pkgutil import resolve_name
 
 import numpy as np
 import pandas as pd
 
 from forageflow.analyses.inputs import Inputs
-from forageflow.analyses.shape import Scope
+from forageflow.analyses.registry import load, module_name
+from forageflow.analyses.shape import Scope, load_section
 from forageflow.ensemble.cases import join, solve_cases
 from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.store import Provenance, write_table
 from forageflow.ensemble.tables import parts_of
 from forageflow.foodweb.draws import WebDraws
 from forageflow.pipeline.splitting import folder_name, shard_path, split
-from forageflow.report.shape import load_section, locate
 from forageflow.support.marks import with_marks
 
 
@@ -42,17 +42,15 @@ def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
     """Return the tables of analysis `name`. `scope` takes `dataset`, `published` and `sections`."""
     if draws is None and web is not None:
         draws = WebDraws.stack(web, [web], [0])
-    package = f"forageflow.analyses.{name}"
     scope = Scope(**{"webs": len(draws) if draws else 0, "dataset": None, **scope})
-    plan = importlib.import_module(f"{package}.plan").plan(settings, scope)
-    solver = importlib.import_module(f"{package}.solve")
+    plan = load(name, "plan").plan(settings, scope)
+    solver = load(name, "solve")
     shards = {
         batch.name: _solve_batch(solver, batch, Inputs(seed, web, batch.files), draws, folder)
         for batch in plan.batches
     }
     tables = {}
     for summary in plan.summaries:
-        module, function = summary.function.split(":")
         inputs = Inputs(
             seed,
             web if summary.web else None,
@@ -60,7 +58,7 @@ def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
             {batch: shards[batch] for batch in summary.batches},
             {table: tables[table].copy() for table in summary.reads},
         )
-        summarise = getattr(importlib.import_module(f"{package}.{module}"), function)
+        summarise = resolve_name(module_name(name, summary.function))
         made = summarise(_plain(summary.settings), inputs)
         for table in summary.tables:
             first, *rest = parts_of(made[table])
@@ -69,19 +67,18 @@ def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
     return tables
 
 
-def _call(name, specs, tables):
+def _call(specs, tables):
     for spec in specs:
         if set(spec.tables) <= tables.keys():
-            module, function = locate(name, spec.function)
             frames = [tables[table].copy() for table in spec.tables]
-            yield spec, getattr(importlib.import_module(module), function)(*frames)
+            yield spec, resolve_name(spec.function)(*frames)
 
 
 def draw_figures(name, tables):
     """Return the section's figures by name."""
-    return {spec.name: made for spec, made in _call(name, load_section(name).figures, tables)}
+    return {spec.name: made for spec, made in _call(load_section(name).figures, tables)}
 
 
 def findings(name, tables):
     """Return the section's sentences by heading."""
-    return {spec.heading: made for spec, made in _call(name, load_section(name).findings, tables)}
+    return {spec.heading: made for spec, made in _call(load_section(name).findings, tables)}

@@ -25,9 +25,9 @@ def _arguments(function):
 
 
 def _commands():
-    for name in COMMANDS:
+    for name, (module, _) in COMMANDS.items():
         parser = argparse.ArgumentParser(add_help=False)
-        importlib.import_module(f"forageflow.cli.{name.replace('-', '_')}").add_arguments(parser)
+        importlib.import_module(module).add_arguments(parser)
         yield f"command {name}", [flag for each in parser._actions for flag in each.option_strings]
 
 

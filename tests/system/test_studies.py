@@ -8,9 +8,9 @@ from helpers.interface import broken_promises, released, table_interface
 from helpers.studies import BIN, call, forageflow, planned
 
 from forageflow import read_result
+from forageflow.analyses.registry import ANALYSES
+from forageflow.analyses.shape import load_section
 from forageflow.bundle import ROOT
-from forageflow.report.shape import load_section
-from forageflow.study.config import ANALYSES
 
 pytestmark = pytest.mark.system
 

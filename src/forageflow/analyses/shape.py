@@ -1,21 +1,28 @@
 """The shape that all analyses share. This module is light: the Snakefile imports it.
 
-An analysis is a package with these modules:
+An analysis is a package, named in `registry.py`, with these modules:
 
-- `settings`: its section of the config.
+- `__init__`: a docstring that describes it in the config, and its `COMMANDS`, if it has any, each
+  as `name: (module, summary)`.
+- `settings`: its section of the config, a class named like `SocialValueSettings`.
 - `plan`: `plan(settings, scope) -> Plan`, which lists its batches of cases and its summaries.
 - `solve`: `prepare(settings, inputs) -> context`, run once for each shard where the files are, and
   `solve(context, cases, draws) -> table`, run as a Dask task on a range of cases.
-- `tables` and its neighbours: functions `(settings, inputs) -> {table name: DataFrame}`.
+- `tables` and its neighbours: functions `(settings, inputs) -> {table name: DataFrame}`. A table
+  too long for memory is given as an iterator of DataFrames.
+- `report/`: its `section`, with figures and findings that read result tables only.
 
 `settings` and `plan` import nothing slow. A job reruns when its settings, its input files, or the
 source of a module that it imports has changed, so each job is given only the settings it uses.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
+
+from forageflow.analyses.registry import load, module_name
+from forageflow.report.shape import Section
 
 ONE_WEB = "one food web with no uncertainty in its inputs"
 """The mark on results that would rest on draws, in a study that has none."""
@@ -96,3 +103,14 @@ class Plan:
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Group names by the config key that gives them, to be checked before any job starts."""
     needs: Needs = Needs()
+
+
+def load_section(analysis: str) -> Section:
+    """Return an analysis's section of the report, with the full name of each of its functions."""
+    section = load(analysis, "report.section").SECTION
+
+    def located(specs: Sequence[Any]) -> tuple[Any, ...]:
+        package = module_name(analysis, "report")
+        return tuple(replace(spec, function=f"{package}.{spec.function}") for spec in specs)
+
+    return replace(section, findings=located(section.findings), figures=located(section.figures))

@@ -1,6 +1,6 @@
 """The entry point. It imports only the command that was asked for, so that commands start fast.
 
-A command is a module here with `add_arguments(parser)` and `run(args) -> exit status`.
+A command is a module with `add_arguments(parser)` and `run(args) -> exit status`.
 """
 
 import argparse
@@ -12,21 +12,24 @@ import warnings
 from collections.abc import Sequence
 
 from forageflow._version import __version__
+from forageflow.analyses.registry import ANALYSES, load, module_name
 from forageflow.errors import ForageflowError
 
-COMMANDS = {
+_OWN = {
     "init": "write a study that can be edited and run",
     "run": "run a study",
     "archive": "pack a finished study into a release that can be rerun and checked",
     "verify": "check an archive",
     "balance": "solve a food web's mass balance",
     "convert": "write a food web as Rpath CSV files",
-    "tradeoffs": "how predators respond to more forage catch, at equilibrium",
     "simulate": "run a food web forward under extra fishing",
-    "optimize": "optimal harvest of anchovy, sardine and halibut, with pelicans",
-    "forecast": "how a quota should respond to an environmental forecast",
-    "social-value": "the fishing rate that best weighs yield against predators",
 }
+COMMANDS = {name: (f"forageflow.cli.{name}", summary) for name, summary in _OWN.items()} | {
+    name: (module_name(analysis, module), summary)
+    for analysis in ANALYSES
+    for name, (module, summary) in getattr(load(analysis), "COMMANDS", {}).items()
+}
+"""The module and the summary of each command."""
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
@@ -35,10 +38,10 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"forageflow {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
+    for name, (path, summary) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if arguments and arguments[0] == name:
-            module = importlib.import_module(f"forageflow.cli.{name.replace('-', '_')}")
+            module = importlib.import_module(path)
             module.add_arguments(command)
             command.set_defaults(command=module.run)
     return parser

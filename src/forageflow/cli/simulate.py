@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forageflow.analyses.depletion.assessment import assessment_errors
-from forageflow.analyses.depletion.feeding import feeding_of
-from forageflow.analyses.depletion.settings import Dynamics
+from forageflow.analyses.dynamics import assessment_errors, feeding_of
+from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.cli.output import add_csv_argument, print_table
 from forageflow.cli.web_arguments import add_web_arguments, web_from
 from forageflow.errors import ForageflowWarning, InputError

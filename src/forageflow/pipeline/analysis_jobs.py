@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from forageflow.analyses.registry import module_name
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Summary
 from forageflow.errors import InputError
 from forageflow.pipeline.batch_jobs import BatchJobs
@@ -46,7 +47,7 @@ class AnalysisJobs:
             self.study.seed,
             {},
             {"batch": batch.settings, "web": batch.web},
-            (f"forageflow.analyses.{self.name}.solve",),
+            (module_name(self.name, "solve"),),
             reads={} if batch.web == "none" else {"base": [self._webs.base.stored("web")]},
             upstream=[] if batch.web == "none" else [self._webs.base.key],
             details={
@@ -112,7 +113,7 @@ class AnalysisJobs:
                 "tables": summary.tables,
                 "marks": self._marks(summary, earlier),
             },
-            (f"forageflow.analyses.{self.name}.{module}",),
+            (module_name(self.name, module),),
             reads=reads,
             upstream=upstream,
             **self._files(summary.files),

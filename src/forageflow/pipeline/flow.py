@@ -1,12 +1,12 @@
 """All the jobs of a study, as the Snakefile and the archive see them."""
 
-import importlib
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
-from forageflow.analyses.shape import Scope
+from forageflow.analyses.registry import load
+from forageflow.analyses.shape import Scope, load_section
 from forageflow.pipeline.analysis_jobs import AnalysisJobs
 from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, table_outputs
@@ -14,7 +14,7 @@ from forageflow.pipeline.limits import check_size
 from forageflow.pipeline.report_job import report_job
 from forageflow.pipeline.splitting import Existing
 from forageflow.pipeline.web_jobs import WebJobs, data_folder
-from forageflow.report.shape import FigureSpec, load_section, locate
+from forageflow.report.shape import FigureSpec
 from forageflow.study.config import Study
 from forageflow.study.published.sources import checksums
 
@@ -42,10 +42,8 @@ class Flow:
             {name: data_folder(dataset) / name for name in checksums(dataset)} if dataset else {}
         )
         scope = Scope(web.count if web else 0, dataset, files, self.study.sections)
-        plans = {}
-        for name in self.study.selected:
-            planner = importlib.import_module(f"forageflow.analyses.{name}.plan")
-            plans[name] = planner.plan(self.study.sections[name], scope)
+        sections = scope.sections
+        plans = {n: load(n, "plan").plan(sections[n], scope) for n in self.study.selected}
         check_size(plans, web)
         return {
             name: AnalysisJobs(name, plan, self.study, self.existing, self.webs)
@@ -115,10 +113,10 @@ class Flow:
     def figures(self) -> dict[str, Job]:
         """Figure jobs by rule name. Figures that rest on the same summaries share a job."""
         groups: dict[tuple[str, ...], dict[str, Any]] = defaultdict(dict)
-        for name, specs in self.figure_specs.items():
+        for specs in self.figure_specs.values():
             for spec in specs:
                 rules = tuple(sorted({self._makers[table] for table in spec.tables}))
-                groups[rules][spec.name] = (*locate(name, spec.function), spec.tables)
+                groups[rules][spec.name] = (*spec.function.split(":"), spec.tables)
         return {
             f"draw_{'_and_'.join(rules)}": Job(
                 "figures",

@@ -13,6 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from forageflow.analyses.shape import load_section
 from forageflow.bundle import find_config
 from forageflow.errors import ForageflowError
 from forageflow.pipeline.flow import FINISHED, Flow
@@ -21,7 +22,6 @@ from forageflow.pipeline.outline import Outline
 from forageflow.pipeline.runner import ERROR_PREFIX, adopt_jobs, ending_on_error
 from forageflow.pipeline.splitting import existing_shards
 from forageflow.pipeline.web_jobs import data_folder
-from forageflow.report.shape import load_section
 from forageflow.report.study import STUDY_SECTION
 from forageflow.study import lock
 from forageflow.study.config import Study

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from forageflow.analyses.registry import module_name
+from forageflow.analyses.shape import load_section
 from forageflow.pipeline.job import Job, digest
-from forageflow.report.shape import load_section, locate
 from forageflow.study.config import Study, WebSettings
 from forageflow.study.layout import MANIFEST, REPORT
 from forageflow.study.published.sources import SOURCES
@@ -46,9 +47,9 @@ def report_job(
     study: Study, tables: Sequence[Job], figures: Sequence[Job], readers: Sequence[Job]
 ) -> Job:
     """Describe the job. `readers` are the other jobs that read users' files."""
-    modules = [f"forageflow.analyses.{name}.report.section" for name in study.selected]
+    modules = [module_name(name, "report.section") for name in study.selected]
     for name in study.selected:
-        modules += [locate(name, finding.function)[0] for finding in load_section(name).findings]
+        modules += [finding.function.split(":")[0] for finding in load_section(name).findings]
     templates = sorted((PACKAGE / "report" / "page").glob("page.*"))
     # How the work was split and run is no part of the results.
     whole, shown = (

@@ -1,10 +1,9 @@
 """How an analysis appears in the report. This module is light: the Snakefile imports it.
 
-Each analysis has a package here whose `section` module holds a `SECTION`. Whatever rests on a
-table that the study does not make is left out.
+An analysis's `report.section` module holds a `SECTION`. Whatever rests on a table that the study
+does not make is left out.
 """
 
-import importlib
 from dataclasses import dataclass
 
 
@@ -52,14 +51,3 @@ class Section:
     findings: tuple[FindingSpec, ...]
     figures: tuple[FigureSpec, ...]
     tables: tuple[TableSpec, ...]
-
-
-def load_section(analysis: str) -> Section:
-    """Return the section of an analysis."""
-    return importlib.import_module(f"forageflow.analyses.{analysis}.report.section").SECTION
-
-
-def locate(analysis: str, function: str) -> tuple[str, str]:
-    """Split a section's `module:function` into the module's full name and the function's."""
-    module, name = function.split(":")
-    return f"forageflow.analyses.{analysis}.report.{module}", name

@@ -4,29 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
-from forageflow.analyses.agreement.settings import AgreementSettings
-from forageflow.analyses.control.settings import ControlSettings
-from forageflow.analyses.critical_value.settings import CriticalValueSettings
-from forageflow.analyses.depletion.settings import DepletionSettings
-from forageflow.analyses.forecast.settings import ForecastSettings
-from forageflow.analyses.social_value.settings import SocialValueSettings
-from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
+from forageflow.analyses.registry import ANALYSES, load
 from forageflow.errors import suggestion
 from forageflow.study.published.sources import PUBLISHED_WEBS
 from forageflow.support.settings import AnalysisSettings, InputFile, Settings
-
-ANALYSES = (
-    "tradeoffs",
-    "control",
-    "depletion",
-    "critical_value",
-    "agreement",
-    "forecast",
-    "social_value",
-)
-"""In the order of the report."""
 
 MAX_WEBS = 1_000_000
 
@@ -111,8 +94,8 @@ class ExecutionSettings(Settings):
     """The run fails when more than this share of one analysis's cases has failed."""
 
 
-class Study(Settings):
-    """A whole study. An analysis runs when its section is there: `{}` takes all its defaults."""
+class _Common(Settings):
+    """The keys of a study that belong to no analysis."""
 
     title: str = "Forage fish study"
     """The heading of the report."""
@@ -130,20 +113,18 @@ class Study(Settings):
     """The food web."""
     execution: ExecutionSettings = ExecutionSettings()
     """How cases are run."""
-    tradeoffs: TradeoffsSettings | None = None
-    """Equilibrium responses of predators to forage catch."""
-    control: ControlSettings | None = None
-    """Optimal harvest of anchovy, sardine and halibut, with pelicans."""
-    depletion: DepletionSettings | None = None
-    """The food web over time, as one group is fished down."""
-    critical_value: CriticalValueSettings | None = None
-    """The value of predators at which a fish is worth more in the water."""
-    agreement: AgreementSettings | None = None
-    """Equilibrium elasticities beside the responses in Ecosim."""
-    forecast: ForecastSettings | None = None
-    """How quotas should respond to environmental forecasts."""
-    social_value: SocialValueSettings | None = None
-    """The fishing rate that weighs yield against predators' breeding."""
+
+
+def _section(analysis: str) -> Any:
+    kind = getattr(load(analysis, "settings"), analysis.title().replace("_", "") + "Settings")
+    return kind | None, Field(default=None, description=load(analysis).__doc__)
+
+
+_Sections: Any = create_model("_Sections", __base__=Settings, **{a: _section(a) for a in ANALYSES})
+
+
+class Study(_Sections, _Common):
+    """A whole study. An analysis runs when its section is there: `{}` takes all its defaults."""
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:

@@ -12,8 +12,8 @@ from helpers.inprocess import draw_figures, findings, run_plan
 from helpers.synthetic_web import reordered, synthetic_web
 
 from forageflow.analyses.depletion import plan as planning
-from forageflow.analyses.depletion.assessment import assessment_errors
 from forageflow.analyses.depletion.settings import DepletionSettings
+from forageflow.analyses.dynamics import assessment_errors
 from forageflow.analyses.shape import Scope
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance

@@ -1,1 +1,1 @@
-"""The equilibrium model beside Ecosim, on the same webs."""
+"""Equilibrium elasticities beside the responses in Ecosim."""

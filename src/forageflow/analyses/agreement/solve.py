@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from forageflow.analyses.agreement.ladder import Ladder, Runner
-from forageflow.analyses.depletion.feeding import feeding_of
-from forageflow.analyses.depletion.settings import Dynamics
+from forageflow.analyses.dynamics import feeding_of
+from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.draws import SINGULAR, block_size, case_exponents
 from forageflow.analyses.tradeoffs.roles import roles

@@ -1,1 +1,5 @@
-"""Optimal harvest across regimes, recruitment patterns, sensitivities, floors and food webs."""
+"""Optimal harvest of anchovy, sardine and halibut (Sanchirico and Essington 2021)."""
+
+COMMANDS = {
+    "optimize": ("command", "optimal harvest of anchovy, sardine and halibut, with pelicans")
+}

@@ -1,1 +1,1 @@
-"""The critical value of non-commercial predators (Dowd et al. 2022)."""
+"""The value of predators at which a fish is worth more in the water (Dowd et al. 2022)."""

@@ -1,1 +1,1 @@
-"""What sustained fishing of a target does to every group, in Ecosim (Dowd et al. 2022)."""
+"""The food web over time, as one group is fished down (Dowd et al. 2022)."""

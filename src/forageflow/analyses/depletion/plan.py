@@ -1,6 +1,7 @@
 """One batch for the base web, one for each target on the draws, and the summaries."""
 
-from forageflow.analyses.depletion.settings import DepletionSettings, Dynamics
+from forageflow.analyses.depletion.settings import DepletionSettings
+from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Scope, Summary
 
 BASE = "base web"

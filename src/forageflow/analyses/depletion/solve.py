@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from forageflow.analyses.depletion.assessment import assessment_errors
-from forageflow.analyses.depletion.feeding import feeding_of
 from forageflow.analyses.depletion.rows import kept_years
-from forageflow.analyses.depletion.settings import Dynamics
+from forageflow.analyses.dynamics import assessment_errors, feeding_of
+from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column

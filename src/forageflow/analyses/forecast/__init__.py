@@ -1,1 +1,3 @@
-"""Harvest responses to forecasts, over growth rates and stock uncertainty."""
+"""How quotas should respond to environmental forecasts (Miller et al. 2019)."""
+
+COMMANDS = {"forecast": ("command", "how a quota should respond to an environmental forecast")}

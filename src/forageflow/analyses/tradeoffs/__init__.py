@@ -1,1 +1,3 @@
-"""Equilibrium trade-offs between forage catch and predators (Koehn et al. 2017)."""
+"""Equilibrium responses of predators to forage catch (Koehn et al. 2017)."""
+
+COMMANDS = {"tradeoffs": ("command", "how predators respond to more forage catch, at equilibrium")}

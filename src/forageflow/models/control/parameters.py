@@ -298,3 +298,7 @@ def _override(values: dict[str, Any], overrides: Mapping[str, Any], prefix: str)
             values[key] *= value["times"]
         else:
             raise InputError(f"{prefix + key!r} takes a value, or {{times: NUMBER}} on a number.")
+
+
+ControlParameters = Parameters
+"""Its name in the public API."""

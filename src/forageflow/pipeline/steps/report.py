@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from forageflow._version import __version__
+from forageflow.analyses.shape import load_section
 from forageflow.ensemble.store import FORMAT_VERSION
 from forageflow.ensemble.tables import StoredTable
 from forageflow.errors import InputError
@@ -37,8 +38,11 @@ def run(context: Context) -> None:
         "Seed": str(job.seed),
         **described["provenance"],
     }
+    sections = {name: load_section(name) for name in described["analyses"]}
     about = About(
-        **{**described, "provenance": provenance}, warnings=warnings, config=job.details["config"]
+        **{**described, "provenance": provenance, "analyses": sections},
+        warnings=warnings,
+        config=job.details["config"],
     )
     page = build_page(about, tables, lambda name: Path(f"figures/{name}.png").read_bytes())
     context.write_text("page", page)

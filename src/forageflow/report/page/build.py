@@ -1,17 +1,17 @@
 """Assembling the page from result tables and figures."""
 
 import base64
-import importlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import jinja2
 
 from forageflow.ensemble.tables import StoredTable
 from forageflow.report.page.cells import table_view
-from forageflow.report.shape import FindingSpec, load_section, locate
+from forageflow.report.shape import FindingSpec, Section
 from forageflow.report.study import REPRODUCTION, STUDY_SECTION
 from forageflow.support.marks import marks_of
 
@@ -26,29 +26,26 @@ class About:
     note: str
     web: str
     illustrative: bool
-    analyses: Sequence[str]
+    analyses: Mapping[str, Section]
     warnings: Sequence[str]
     provenance: Mapping[str, str]
     config: str
 
 
 def _finding(analysis: str, spec: FindingSpec, tables: Mapping[str, StoredTable]) -> dict[str, Any]:
-    module, function = locate(analysis, spec.function)
     frames = [tables[name].frame() for name in spec.tables]
-    word = getattr(importlib.import_module(module), function)
     return {
         "heading": spec.heading,
         "leading": spec.leading,
         "analysis": analysis,
-        "sentences": word(*(frame.copy() for frame in frames)),
+        "sentences": resolve_name(spec.function)(*(frame.copy() for frame in frames)),
         "marks": marks_of(frames),
     }
 
 
 def _section(
-    name: str, tables: Mapping[str, StoredTable], image: Callable[[str], bytes]
+    name: str, section: Section, tables: Mapping[str, StoredTable], image: Callable[[str], bytes]
 ) -> dict[str, Any]:
-    section = load_section(name)
     made = [spec for spec in section.tables if spec.name in tables]
     findings = [_finding(name, f, tables) for f in section.findings if set(f.tables) <= set(tables)]
     return {
@@ -77,7 +74,7 @@ def build_page(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    sections = [_section(name, tables, image) for name in about.analyses]
+    sections = [_section(*each, tables, image) for each in about.analyses.items()]
     findings = [finding for section in sections for finding in section["findings"]]
     study = {spec.name: table_view(spec, tables[spec.name]) for spec in STUDY_SECTION.tables}
     verdict = REPRODUCTION.columns.index("agrees")
