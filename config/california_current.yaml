@@ -76,15 +76,12 @@ depletion:
 critical_value:
   target: mesopelagics
   price: 0.68 # dollars a pound: Peruvian fishmeal in 2016
-  # The predators' prices are not published. Give `predators`, a table of prices, in place of this.
-  commercial_term: 0.034
+  # The predators' classes and prices are the authors'. Give `predators`, a table, to use others.
   mortalities: [0.22, 0.62, 1.75, 1.1]
   willingness_to_pay: {lowest: 0.07, mean: 36, highest: 254} # the paper's, in dollars a pound
   assumed:
     price: null # the paper gives its source
     costs: fishing costs, as in Dowd et al. 2022
-  calibrated:
-    commercial_term: the commercial term, backed out of the paper's $16.40/lb
 
 # The equilibrium model beside Ecosim. Forage groups and guilds are those of `tradeoffs`.
 agreement:

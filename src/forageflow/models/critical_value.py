@@ -6,18 +6,20 @@ import numpy as np
 
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws, links
+from forageflow.foodweb.stocks import find_stock
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.support.arrays import Floats, Ints
 
 
 def predators_of(web: BalancedWeb, target: str) -> Ints:
-    """Return the positions of the groups that eat `target`, in order of name."""
-    prey = web.index(target)
-    if web.is_detritus[prey]:
-        raise InputError(f"{web.names[prey]!r} is detritus. The target must be a living group.")
-    eaters = sorted(np.flatnonzero(web.diet[prey]), key=web.names.__getitem__)
+    """Return the positions of the groups that eat any stage of `target`, in order of name."""
+    name, stages = find_stock(web, target)
+    if web.is_detritus[stages[0]]:
+        raise InputError(f"{name!r} is detritus. The target must be a living group.")
+    eaten = web.diet[list(stages)].any(axis=0)
+    eaters = sorted(np.flatnonzero(eaten), key=web.names.__getitem__)
     if not eaters:
-        raise InputError(f"Nothing eats {web.names[prey]!r}, so it has no value as forage.")
+        raise InputError(f"Nothing eats {name!r}, so it has no value as forage.")
     return np.array(eaters, dtype=np.int64)
 
 
@@ -42,14 +44,19 @@ class Predation:
 
 
 def predation(draws: WebDraws, target: str) -> Predation:
-    """Work out equation 1 for each web."""
+    """Work out equation 1 for each web. A population's stages are summed."""
     base = draws.base
-    prey, eaters = base.index(target), predators_of(base, target)
+    stages, eaters = list(find_stock(base, target)[1]), predators_of(base, target)
     link_prey, link_predator = links(base)
-    on_target = np.flatnonzero(link_prey == prey)
-    shares = draws.link_shares.take(on_target[link_predator[on_target].searchsorted(eaters)], 1)
-    biomass, pb, qb = (values.take(eaters, 1) for values in (draws.biomass, draws.pb, draws.qb))
-    return Predation(qb * biomass * shares / draws.biomass[:, [prey]], pb / qb)
+    shares = np.zeros((len(draws), len(base.names)))
+    for stage in stages:
+        on_stage = link_prey == stage
+        shares[:, link_predator[on_stage]] += draws.link_shares[:, on_stage]
+    biomass, pb, qb, shares = (
+        values.take(eaters, 1) for values in (draws.biomass, draws.pb, draws.qb, shares)
+    )
+    stock = draws.biomass[:, stages].sum(axis=1, keepdims=True)
+    return Predation(qb * biomass * shares / stock, pb / qb)
 
 
 def critical_value(

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from forageflow.analyses.claims import Claim, claims_table
+from forageflow.analyses.critical_value.borrowed import WILLINGNESS_TO_PAY
+from forageflow.analyses.dowd_study import PAPER
 
 _ITERATIONS = (
+    ("baseline", 16.40),
     ("mortality 0.22", 11),
     ("mortality 0.62", 32),
     ("mortality 1.75", 92),
@@ -22,32 +24,35 @@ _ITERATIONS = (
     ("costs 70% for predators, 75% for target", 4),
     ("costs 70% for predators, 85% for target", 2),
 )
-"""Table 2 from its second row on, in dollars a pound."""
-_BASELINE, _TEXT_MORTALITY_VALUE, _MEAN_WILLINGNESS = 16.40, 57, 36
+"""Table 2, in dollars a pound. The text gives the first more exactly than the table."""
 _MORTALITY, _PREDATORS, _WEBS = 0.32, 42, 500
-_ROUNDED = "within $0.50/lb, as the paper rounds to dollars"
+_NOT_RUN, _ABSENT = "not run: needs the paper's web, target and price", "not in this study"
 _CALIBRATED = "calibrated: the commercial term, backed out of the paper's baseline"
+_RECOMPUTED = "m follows the biomasses, a reading chosen because it agrees"
 
 
 def claims(
     settings: Mapping[str, Any], main: pd.DataFrame, predators: pd.DataFrame
 ) -> pd.DataFrame:
-    """Tabulate the claims. They are judged only on the paper's web, target and price."""
-    calibrated = settings["commercial_term"] is not None
-    found = [
-        *_web_claims(main, predators, settings["price"]),
-        *(
-            replace(claim, rests_on=_CALIBRATED if calibrated else "")
-            for claim in _value_claims(main.set_index("label"), calibrated)
-        ),
-    ]
+    """Tabulate the claims. Ours are given only on the paper's web, target and price."""
+    values = list(_value_claims(main.set_index("label")))
+    if settings["commercial_term"] is not None:
+        values[0] = replace(values[0], agrees=None, criterion="no test: the term was fitted to it")
+        values = [
+            replace(c, rests_on="; ".join(filter(None, (_CALIBRATED, c.rests_on))), tuned=True)
+            for c in values
+        ]
+    found = [*_web_claims(main, predators), *values]
     if not settings["as_published"]:
-        found = [replace(claim, agrees=None) for claim in found]
-    return claims_table("Dowd et al. 2022", found)
+        found = [
+            replace(claim, our_value=_NOT_RUN, agrees=None, rests_on="", tuned=False)
+            for claim in found
+        ]
+    return claims_table(PAPER, found)
 
 
-def _web_claims(main: pd.DataFrame, predators: pd.DataFrame, price: float) -> Iterator[Claim]:
-    mortality, noncommercial = main.mortality.iloc[0], predators.noncommercial_term.sum()
+def _web_claims(main: pd.DataFrame, predators: pd.DataFrame) -> Iterator[Claim]:
+    mortality = main.mortality.iloc[0]
     yield Claim(
         "Methods",
         "Groups that eat mesopelagic fish",
@@ -64,46 +69,35 @@ def _web_claims(main: pd.DataFrame, predators: pd.DataFrame, price: float) -> It
         bool(abs(mortality - _MORTALITY) <= 0.01),
         "within 0.01",
     )
-    bound = price / noncommercial if noncommercial else np.nan
-    yield Claim(
-        "Results",
-        "The baseline critical value lies below its bound with no commercial predators, $/lb",
-        f"{_BASELINE:.2f}",
-        f"bound {bound:.2f}",
-        bool(bound >= _BASELINE),
-        "the paper's value is no greater than our bound",
-    )
 
 
-def _value_claims(rows: pd.DataFrame, calibrated: bool) -> Iterator[Claim]:
-    def row(where: str, label: str, paper: float) -> Claim:
-        ours, agrees = "not in this study", None
+def _value_claims(rows: pd.DataFrame) -> Iterator[Claim]:
+    for iteration, (label, paper) in enumerate(_ITERATIONS, start=1):
+        margin, unit = (0.05, "ten cents") if label == "baseline" else (0.5, "dollars")
+        criterion = f"within ${margin:.2f}/lb, as the paper rounds to {unit}"
+        ours, agrees, rests_on, tuned = _ABSENT, None, "", False
         if label in rows.index:
-            value, reason, bound = rows.loc[label, ["critical_value", "reason", "upper_bound"]]
-            ours = reason or f"{'at most ' if bound else ''}{value:.2f}"
-            agrees = None if reason or bound else bool(abs(value - paper) <= 0.5)
-        return Claim(where, f"Critical value, {label}, $/lb", f"{paper:g}", ours, agrees, _ROUNDED)
+            row = rows.loc[label]
+            ours = row.reason or f"{'at most ' if row.upper_bound else ''}{row.critical_value:.2f}"
+            rests_on = row.assumptions
+            if not (row.reason or row.upper_bound):
+                agrees = bool(abs(row.critical_value - paper) <= margin)
+        if "biomass" in label:
+            rests_on, tuned = _RECOMPUTED, True
+            if rows.webs.iloc[0] != _WEBS:
+                agrees, criterion = None, f"extremes are those of {_WEBS} webs"
+        where, claim = f"Table 2, iteration {iteration}", f"Critical value, {label}, $/lb"
+        yield Claim(where, claim, f"{paper:g}", ours, agrees, criterion, rests_on, tuned)
 
-    baseline = row("Results", "baseline", _BASELINE)
-    if calibrated:
-        baseline = replace(baseline, agrees=None, criterion="no test: the term was fitted to it")
-    yield baseline
-    for iteration, (label, paper) in enumerate(_ITERATIONS, start=2):
-        claim = row(f"Table 2, iteration {iteration}", label, paper)
-        if "biomass" in label and rows.webs.iloc[0] != _WEBS:
-            claim = replace(claim, agrees=None, criterion=f"extremes are those of {_WEBS} webs")
-        if label == "mortality 1.1":
-            claim = replace(claim, paper_value=f"{paper} (the text gives {_TEXT_MORTALITY_VALUE})")
-        yield claim
-    yield row("Results", "mortality 1.1", _TEXT_MORTALITY_VALUE)
-
-    values = rows.critical_value.dropna()
-    below = int((values < _MEAN_WILLINGNESS).sum())
+    worth = WILLINGNESS_TO_PAY["mean"]
+    values = rows.critical_value.reindex([label for label, _ in _ITERATIONS])
+    below, whole = int((values < worth).sum()), values.notna().all() and not rows.upper_bound.any()
+    paper_below = sum(paper < worth for _, paper in _ITERATIONS)
     yield Claim(
-        "Results",
-        f"Mean willingness to pay (${_MEAN_WILLINGNESS}/lb) exceeds most critical values",
-        "most of 12",
-        f"{below} of {len(values)}",
-        below > len(values) / 2 if rows.scenario.eq(2).any() else None,
-        "more than half, with other mortalities among them",
+        "Figure 2",
+        f"Critical values that lie below the mean willingness to pay, ${worth:g}/lb",
+        f"{paper_below} of {len(_ITERATIONS)}",
+        f"{below} of {values.count()}",
+        below == paper_below if whole else None,
+        "equal, over all the iterations of Table 2",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from forageflow.analyses.critical_value.predators import Predators
+from forageflow.analyses.predator_values import Predators
 from forageflow.models.critical_value import critical_value
 from forageflow.support.arrays import Floats
 

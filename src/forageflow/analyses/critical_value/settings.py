@@ -8,6 +8,7 @@ from forageflow.analyses.default_marks import MarkedDefaults
 from forageflow.support.settings import Distinct, InputFile, Marks, Settings
 
 BATCH = "webs"
+PRICE_MARK = "the target sells at the fishmeal price of Dowd et al. 2022 (Peru, 2016)"
 
 Mortality = Annotated[float, Field(gt=0, le=1000)]
 
@@ -25,13 +26,14 @@ class CriticalValueSettings(MarkedDefaults):
     """What predators must be worth for a forage fish to be left in the water (Dowd et al. 2022)."""
 
     target: str = Field(min_length=1)
-    """The forage group."""
+    """The forage group, or a multi-stanza population."""
     price: float = Field(0.68, ge=0)
     """P_s: the target's price, in dollars a pound."""
     predators: InputFile | None = None
     """A table with the column `group`, and any of `value` (commercial, non-commercial, both or
-    neither), `price_per_lb`, `price_low` and `price_high`. With no `value` column, landed predators
-    are commercial and the others are not, unless the data set classifies them."""
+    neither), `price_per_lb`, `price_low` and `price_high`. With no `value` column, fished predators
+    other than birds and mammals are commercial and the rest are not. The California Current's
+    mesopelagics have published classes and prices, and need no table."""
     commercial_term: float | None = Field(None, ge=0)
     """In place of predators' prices: their sum of P a b on the base web, in dollars a pound. It is
     always marked as calibrated. With neither, the critical value is an upper bound."""
@@ -53,8 +55,8 @@ class CriticalValueSettings(MarkedDefaults):
     """Food webs in one job."""
     assumed: Marks = Field(
         {
-            "price": "the target sells at the fishmeal price of Dowd et al. 2022",
-            "costs": "fishing costs",
+            "price": PRICE_MARK,
+            "costs": "the fishing costs that Dowd et al. 2022 tried for mesopelagic fish",
         }
     )
     """Settings that no source gives: the dotted key, and the words that results carry for it."""

@@ -8,22 +8,31 @@ import numpy as np
 import pandas as pd
 
 from forageflow.analyses.critical_value.claims import claims
-from forageflow.analyses.critical_value.predators import KINDS, UNLISTED, Predators, read_predators
 from forageflow.analyses.critical_value.scenarios import Case, Sums, grid, scenarios
 from forageflow.analyses.critical_value.settings import BATCH
 from forageflow.analyses.inputs import Inputs
+from forageflow.analyses.predator_values import (
+    GUESS_MARK,
+    UNLISTED,
+    Predators,
+    birds_and_mammals,
+    read_predators,
+)
 from forageflow.ensemble.quantiles import quantiles
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.stocks import find_stock
+from forageflow.formats.dowd_prices import RANGE_MARK
 from forageflow.models.critical_value import predation, predators_of
 from forageflow.support.arrays import Floats
-from forageflow.support.marks import with_marks
+from forageflow.support.marks import marks_of, with_marks
 
 _COMPARISON = (
     *("target", "scenario", "label", "critical_value", "upper_bound", "estimate"),
     *("willingness_to_pay", "worth_more_in_water", "share_of_webs", "share_of_webs_se"),
-    *("webs", "failed"),
+    *("webs", "failed", "reason", "assumptions"),
 )
+_VARIED = {1: "nothing", 2: "mortality", 3: "predator biomass", 4: "predator prices", 5: "costs"}
 
 
 def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFrame]:
@@ -39,7 +48,6 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
         {**row, "estimate": name, **study.compare(case, row["critical_value"], worth)}
         for row, (_, _, case) in zip(main.to_dict("records"), listed, strict=True)
         for name, worth in sorted(settings["willingness_to_pay"].items(), key=lambda x: x[::-1])
-        if not row["reason"]
     ]
     made = {
         "critical_value": main,
@@ -50,9 +58,29 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
         "critical_value_comparison": pd.DataFrame(comparison, columns=list(_COMPARISON)).astype(
             {"worth_more_in_water": "boolean"}
         ),
+        "critical_value_ranges": _ranges(main),
     }
     made["critical_value_claims"] = claims(settings, main, made["critical_value_predators"])
     return {name: with_marks(table, study.marks()) for name, table in made.items()}
+
+
+def _ranges(main: pd.DataFrame) -> pd.DataFrame:
+    """Describe the values on the base web, by the input that varies and then all together."""
+    parts = {name: main[main["scenario"] == number] for number, name in _VARIED.items()}
+    return pd.DataFrame(
+        {
+            "target": main["target"].iloc[0],
+            "varied": name,
+            "cases": rows["critical_value"].count(),
+            "minimum": rows["critical_value"].min(),
+            "mean": rows["critical_value"].mean(),
+            "maximum": rows["critical_value"].max(),
+            "standard_deviation": rows["critical_value"].std(),
+            "upper_bound": main["upper_bound"].iloc[0],
+            "assumptions": "; ".join(marks_of([rows])),
+        }
+        for name, rows in (parts | {"all": main}).items()
+    )
 
 
 class _Study:
@@ -60,11 +88,13 @@ class _Study:
 
     def __init__(self, settings: Mapping[str, Any], inputs: Inputs) -> None:
         self.web, self.price = inputs.web, settings["price"]
-        self.target = self.web.names[self.web.index(settings["target"])]
+        self.target, stages = find_stock(self.web, settings["target"])
+        self.stages = list(stages)
         self.eaters = predators_of(self.web, self.target)
         self.terms = predation(WebDraws.stack(self.web, [self.web], [0]), self.target)
         self.mortality = settings["mortality"] or float(self.terms.total_mortality[0])
-        self.predators = read_predators(inputs.files, self.web, self.eaters)
+        self.predators = read_predators(inputs.files, self.web, stages, self.eaters)
+        self.published_prices = "prices" in inputs.files
         if settings["commercial_term"] is not None:
             self.predators = self._calibrated(settings["commercial_term"])
         self.unpriced = self.predators.commercial & np.isnan(self.predators.prices["base"])
@@ -96,6 +126,13 @@ class _Study:
         terms = replace(self.terms, mortality=self.terms.mortality * factor)
         return Sums.of(terms.total_mortality, terms.production.T, self.predators)
 
+    @property
+    def _natural_mortality(self) -> float:
+        """The target's deaths on the base web from predators and all else but fishing, per year."""
+        web, stages = self.web, self.stages
+        other = np.average(web.other_mortality[stages], weights=web.biomass[stages])
+        return float(self.terms.total_mortality[0] + other)
+
     def _lack(self, case: Case) -> str:
         if not self.predators.noncommercial.any():
             return "no predator is non-commercial"
@@ -124,6 +161,8 @@ class _Study:
             "webs": spread.count,
             "failed": self.failed,
             "reason": reason,
+            "natural_mortality": self._natural_mortality,
+            "assumptions": RANGE_MARK if self.published_prices and case.prices != "base" else "",
         }
 
     def compare(self, case: Case, base_value: float, worth: float) -> dict[str, Any]:
@@ -132,7 +171,7 @@ class _Study:
         A worth below a mere upper bound may still be above the true value, so it has no answer.
         """
         above = worth > self._across_webs(case)
-        unknown = self.unpriced.any() and worth <= base_value
+        unknown = np.isnan(base_value) or (self.unpriced.any() and worth <= base_value)
         return {
             "willingness_to_pay": worth,
             "worth_more_in_water": None if unknown else worth > base_value,
@@ -149,8 +188,8 @@ class _Study:
             {
                 "target": self.target,
                 "group": [self.web.names[k] for k in self.eaters],
-                "value": [KINDS[max(kind, 0)] for kind in predators.kind],
-                "diet_share": self.web.diet[self.web.index(self.target), self.eaters],
+                "value": predators.values,
+                "diet_share": self.web.diet[self.stages].sum(axis=0)[self.eaters],
                 "predation_share": self.terms.mortality[0] / self.mortality,
                 "efficiency": self.terms.efficiency[0],
                 "production": gain,
@@ -159,6 +198,8 @@ class _Study:
                     predators.commercial, predators.prices["base"] * gain, 0
                 ),
                 "noncommercial_term": gain * predators.noncommercial,
+                "basis": predators.basis,
+                "bird_or_mammal": birds_and_mammals(self.web)[self.eaters],
             }
         ).sort_values("production", ascending=False, kind="stable", ignore_index=True)
 
@@ -166,7 +207,9 @@ class _Study:
         """Say what was taken for granted where the tables were silent."""
         marks, unlisted = [], self.predators.kind == UNLISTED
         if self.predators.by_landings:
-            marks.append("assumed: landed predators are commercial and all others non-commercial")
+            marks.append(GUESS_MARK)
+        if len(self.stages) > 1:
+            marks.append(f"the stages of {self.target} are one stock, sold at one price")
         if unlisted.any():
             share = self.terms.mortality[0, unlisted].sum() / self.terms.total_mortality[0]
             marks.append(

@@ -1,15 +1,18 @@
 """Figures of the critical value."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from scipy.stats import gaussian_kde
 
 from forageflow.report import style
 
 _PREDATORS_SHOWN = 20
-_KIND_COLOURS = {
+_ASIDE: dict[str, Any] = {"va": "center", "color": style.GREY, "fontsize": 8}
+KIND_COLOURS = {
     "commercial": style.ORANGE,
     "non-commercial": style.BLUE,
     "both": style.GREEN,
@@ -22,8 +25,11 @@ def scenarios(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     solved = values.dropna(subset="critical_value")
     if solved.empty:
         return style.message_figure(f"There is no critical value: {values.reason.iloc[0]}.")
-    figure = style.new_figure(2.3 + 0.28 * len(solved))
-    axes, y = figure.subplots(), np.arange(len(solved))
+    figure = style.new_figure(2.3 + 0.28 * len(values))
+    axes, y = figure.subplots(), np.flatnonzero(values.critical_value.notna())
+    for line in np.flatnonzero(values.critical_value.isna()):
+        words = f"No value: {values.reason.iloc[line]}"
+        axes.text(0.01, line, words, transform=axes.get_yaxis_transform(), **_ASIDE)
     if solved.webs.max() > 1:
         axes.hlines(y, solved.q025, solved.q975, style.SKY, lw=1.5, label="95% of webs")
         axes.hlines(y, solved.q25, solved.q75, style.SKY, lw=6, label="50% of webs")
@@ -43,8 +49,8 @@ def scenarios(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
         axes.set_xscale("log")
         style.plain_log_axis(axes.xaxis, "$")
     bound = ", upper bound" if solved.upper_bound.any() else ""
-    axes.set_yticks(y, solved.label)
-    axes.set_ylim(len(y) + (2.8 if len(estimates) else -0.4), -0.6)  # Room for their labels.
+    axes.set_yticks(range(len(values)), values.label)
+    axes.set_ylim(len(values) + (2.8 if len(estimates) else -0.4), -0.6)  # Room for their labels.
     axes.set_xlabel(f"Critical value{bound} (dollars a pound of non-commercial predators)")
     axes.set_title(solved.target.iloc[0])
     axes.grid(axis="x")
@@ -54,12 +60,42 @@ def scenarios(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
     return figure
 
 
+def density(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
+    """Draw the spread of the scenarios' values and their mean, beside willingness to pay."""
+    found = values.critical_value.dropna().to_numpy()
+    if not found.size:
+        return style.message_figure(f"There is no critical value: {values.reason.iloc[0]}.")
+    figure = style.new_figure(3.2)
+    axes = figure.subplots()
+    if np.ptp(found) > 1e-9 * np.abs(found).max():
+        smooth = gaussian_kde(found)
+        reach = 3 * smooth.factor * found.std(ddof=1)
+        start = found.min() - reach
+        x = np.linspace(max(start, 0) if found.min() > 0 else start, found.max() + reach, 300)
+        axes.fill_between(x, smooth(x), color=style.SKY, alpha=0.5, lw=0)
+    ticks = f"{found.size} scenario{'s' * (found.size > 1)}"
+    axes.plot(found, 0 * found, "|", color=style.BLUE, ms=14, clip_on=False, label=ticks)
+    axes.axvline(found.mean(), color=style.BLACK, lw=1.2, label=f"their mean: ${found.mean():,.2f}")
+    estimates = comparison.drop_duplicates("estimate")
+    for row, dashes in zip(estimates.itertuples(), cycle((":", "--", "-."))):
+        label = (
+            f"willingness to pay, {style.short_name(row.estimate)}: ${row.willingness_to_pay:,g}"
+        )
+        axes.axvline(row.willingness_to_pay, color=style.VERMILION, ls=dashes, lw=1.2, label=label)
+    bound = ", upper bound" if values.upper_bound.any() else ""
+    axes.set_xlabel(f"Critical value{bound} (dollars a pound of non-commercial predators)")
+    axes.set(ylabel="Density", ylim=(0, None), yticks=[])
+    axes.set_title(values.target.iloc[0])
+    figure.legend(loc="outside right upper")
+    return figure
+
+
 def predators(table: pd.DataFrame) -> Figure:
     """Draw what the leading predators produce from a pound of the target."""
     shown = table.nlargest(_PREDATORS_SHOWN, "production").reset_index(drop=True)
     figure = style.new_figure(1.4 + 0.22 * len(shown))
     axes = figure.subplots()
-    for kind, colour in _KIND_COLOURS.items():
+    for kind, colour in KIND_COLOURS.items():
         if len(rows := shown[shown.value == kind]):
             axes.barh(rows.index, rows.production, color=colour, label=kind)
     axes.set_yticks(shown.index, shown.group)

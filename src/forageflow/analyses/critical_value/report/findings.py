@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+MOSTLY = 0.9
+
 
 def findings(values: pd.DataFrame, comparison: pd.DataFrame, predators: pd.DataFrame) -> list[str]:
     """Say where selling and leaving the fish break even, and on which side people's values lie."""
@@ -19,11 +21,7 @@ def findings(values: pd.DataFrame, comparison: pd.DataFrame, predators: pd.DataF
             f"predators is worth {_dollars(base.critical_value)}"
             + (", or less, since some predators have no price." if base.upper_bound else ".")
         ]
-    terms = predators.set_index("group").noncommercial_term
-    said.append(
-        f"{terms.idxmax()} takes {terms.max() / terms.sum():.0%} of what the non-commercial "
-        "predators gain."
-    )
+    said.append(_who_gains(base, predators))
     value = (
         "the upper bound on the break-even value" if base.upper_bound else "the break-even value"
     )
@@ -40,17 +38,41 @@ def findings(values: pd.DataFrame, comparison: pd.DataFrame, predators: pd.DataF
             f"({low.label}) to {_dollars(high.critical_value)} ({high.label})."
         )
     at_least = "at least " if base.upper_bound else ""
+    compared = comparison[comparison.reason == ""]
     verdicts = [
         f"{at_least}{rows.worth_more_in_water.sum()} of {len(rows)} scenarios "
         f"at {_dollars(worth)} ({name})"
-        for (worth, name), rows in comparison.groupby(["willingness_to_pay", "estimate"])
+        for (worth, name), rows in compared.groupby(["willingness_to_pay", "estimate"])
     ]
     if verdicts:
         said.append(
             "By what people would pay for a pound of those predators, the fish is worth more in "
             f"the water in {', '.join(verdicts)}."
         )
+    if base.mortality < MOSTLY * base.natural_mortality:
+        said.append(
+            "This gives every pound that is left to the predators, at a mortality of "
+            f"{base.mortality:.2g} a year. The stock's whole natural mortality is "
+            f"{base.natural_mortality:.2g}, and using that would raise the break-even value."
+        )
     return said
+
+
+def _who_gains(base: pd.Series, predators: pd.DataFrame) -> str:
+    """Surveys mostly value birds and mammals, which often gain far less than squid or fish."""
+    terms = predators.set_index("group").noncommercial_term
+    text = (
+        f"{terms.idxmax()} takes {terms.max() / terms.sum():.0%} of what the non-commercial "
+        "predators gain."
+    )
+    share = terms[predators.bird_or_mammal.to_numpy()].sum() / terms.sum()
+    if 0 < share < MOSTLY and base.critical_value > 0:
+        text += (
+            f" Birds and mammals take {100 * share:.2g}%. If only they had a non-market value, a "
+            f"pound of them would have to be worth {'up to ' if base.upper_bound else ''}"
+            f"{_dollars(base.critical_value / share)}."
+        )
+    return text
 
 
 def _dollars(value: float) -> str:

@@ -28,6 +28,14 @@ SECTION = Section(
             "lies to the left of a willingness to pay, the fish is worth more in the water.",
         ),
         FigureSpec(
+            "critical_value_density",
+            "figures:density",
+            _VALUES,
+            "How the scenarios' critical values are spread on the base web, beside willingness to "
+            "pay, as in Figure 2 of Dowd et al. 2022. The curve smooths the ticks beneath it. It "
+            "describes the scenarios that were tried, and is not a probability.",
+        ),
+        FigureSpec(
             "critical_value_predators",
             "figures:predators",
             ("critical_value_predators",),
@@ -43,12 +51,23 @@ SECTION = Section(
         TableSpec(
             "critical_value_comparison",
             "Each scenario against each estimate of willingness to pay.",
-            ("label", "estimate", "willingness_to_pay", "worth_more_in_water", "share_of_webs"),
+            (
+                *("label", "estimate", "willingness_to_pay", "worth_more_in_water"),
+                *("share_of_webs", "reason"),
+            ),
+        ),
+        TableSpec(
+            "critical_value_ranges",
+            "The critical values on the base web, by the input that is varied.",
+            ("varied", "cases", "minimum", "mean", "maximum", "standard_deviation"),
         ),
         TableSpec(
             "critical_value_predators",
             "Each predator's part in the baseline, on the base web.",
-            ("group", "value", "diet_share", "predation_share", "efficiency", "production"),
+            (
+                *("group", "value", "basis", "diet_share", "predation_share", "efficiency"),
+                *("production", "price_per_lb"),
+            ),
         ),
         TableSpec("critical_value_grid", "Every combination of mortality, prices and costs."),
         TableSpec("critical_value_claims", "The economic results of Dowd et al. 2022 beside ours."),
