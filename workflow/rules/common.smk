@@ -4,6 +4,10 @@ import inspect
 from functools import cache
 
 from forageflow.pipeline.job import TRACKED
+from forageflow.pipeline.runner import step_command
+
+# It finds the planned job that makes the first output, and runs its step from `pipeline/steps/`.
+STEP = step_command()
 
 
 wildcard_constraints:
@@ -34,8 +38,7 @@ class Planned:
 
     def params(self):
         """A job's slice of the config, and hashes of its code and inputs, for Snakemake to track."""
-        tracked = {key: signed(lambda w, key=key: self.find(w).tracked[key]) for key in TRACKED}
-        return {**tracked, "job": signed(lambda w: self.find(w))}
+        return {key: signed(lambda w, key=key: self.find(w).tracked[key]) for key in TRACKED}
 
 
 def one_job(rule):

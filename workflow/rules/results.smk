@@ -25,8 +25,8 @@ for summary in plan.summaries:
         resources:
             mem_mb=memory(1500),
             runtime=minutes(20),
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
 
 for figures in plan.figures:
@@ -48,8 +48,8 @@ for figures in plan.figures:
             f"benchmarks/{figures}.tsv"
         priority: priority(figures)
         localrule: True
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
 
 job = one_job("audit")
@@ -68,8 +68,8 @@ rule audit:
     benchmark:
         "benchmarks/audit.tsv"
     localrule: True
-    script:
-        "../scripts/step.py"
+    shell:
+        STEP
 
 
 job = one_job("reproduction")
@@ -88,8 +88,8 @@ rule reproduction:
     benchmark:
         "benchmarks/reproduction.tsv"
     localrule: True
-    script:
-        "../scripts/step.py"
+    shell:
+        STEP
 
 
 job = one_job("report")
@@ -110,5 +110,5 @@ rule report:
     benchmark:
         "benchmarks/report.tsv"
     localrule: True
-    script:
-        "../scripts/step.py"
+    shell:
+        STEP

@@ -23,8 +23,8 @@ for analysis, needs in plan.analyses.items():
         resources:
             mem_mb=memory(needs.memory_mb),
             runtime=minutes(needs.minutes),
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
 
 rule shard:

@@ -15,8 +15,8 @@ if "retrieve" in plan.outputs:
             "benchmarks/retrieve.tsv"
         priority: FIRST
         localrule: True
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
     job = one_job("published_webs")
 
@@ -34,8 +34,8 @@ if "retrieve" in plan.outputs:
             "benchmarks/published_webs.tsv"
         priority: FIRST
         localrule: True
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
 
 if "base_web" in plan.outputs:
@@ -56,8 +56,8 @@ if "base_web" in plan.outputs:
             "benchmarks/base_web.tsv"
         priority: FIRST
         localrule: True
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP
 
     job = job_for_each_shard("shards/webs/fresh")
 
@@ -79,5 +79,5 @@ if "base_web" in plan.outputs:
         resources:
             mem_mb=memory(1000),
             runtime=minutes(15),
-        script:
-            "../scripts/step.py"
+        shell:
+            STEP

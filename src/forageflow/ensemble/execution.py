@@ -1,16 +1,14 @@
-"""Running the cases of one shard as Dask tasks."""
+"""Running the cases of one shard as tasks."""
 
 import importlib
-import itertools
 import pickle
 import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
-from distributed import Client, KilledWorker, as_completed
 from threadpoolctl import threadpool_limits
 
 from forageflow.ensemble.cases import join, solve_cases
@@ -18,6 +16,9 @@ from forageflow.errors import ForageflowError, ForageflowWarning
 from forageflow.support.environment import numerical_libraries
 from forageflow.support.notices import collected_warnings
 from forageflow.support.source import code_digest
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 # Solvers keep compiled problems between tasks, so the threads of one worker take turns.
 _TURN = threading.Lock()
@@ -37,59 +38,51 @@ def _software(module: str) -> str:
     return f"source code {code_digest(module)[:16]} on {numerical_libraries()}"
 
 
-def _task(work: Work, code: str, cases: range, draws: bytes) -> tuple[pa.Table, set[str]]:
-    if (own := _software(work.module)) != code:
+def _task(
+    module: str, code: str, context: bytes, cases: range, draws: bytes
+) -> tuple[pa.Table, set[str]]:
+    if (own := _software(module)) != code:
         raise ForageflowError(
             f"A Dask worker has other source code or libraries ({own}) than this study ({code}). "
             "Install the same versions there and restart the worker."
         )
-    solve = importlib.import_module(work.module).solve
+    solve = importlib.import_module(module).solve
     notices: set[str] = set()
     with _TURN, threadpool_limits(1), collected_warnings(notices):
-        return solve_cases(solve, work.context, cases, pickle.loads(draws)), notices
+        return solve_cases(solve, pickle.loads(context), cases, pickle.loads(draws)), notices
 
 
 def run_cases(
-    client: Client,
+    client: "Client | None",
     work: Work,
     cases: range,
     draws_for: Callable[[range], Any] = lambda _: None,
     progress: Callable[[int], object] = lambda _: None,
 ) -> pa.Table:
-    """Solve `cases` on the cluster. Only a few tasks for each worker are in flight at once."""
-    code = _software(work.module)
-    chunks = {}
-    sent: list[Any] = [None, pickle.dumps(None)]
+    """Solve `cases` on the client's workers, or in this process if there is no client.
 
-    def shared(draws: Any) -> Any:
-        """Send draws once while task after task takes the same ones. Each unpacks its own copy."""
-        if draws is not sent[0]:
-            sent[:] = draws, client.submit(bytes, pickle.dumps(draws), pure=False)
-        return sent[1]
+    Either way each task unpacks its own copy of its inputs, so none can affect another.
+    """
+    shared = (work.module, _software(work.module), pickle.dumps(work.context))
+    chunks = [cases[i : i + work.task_size] for i in range(0, len(cases), work.task_size)]
+    last: list[Any] = [None, pickle.dumps(None)]
 
-    def submit(start: int) -> Any:
-        chunk = cases[start : start + work.task_size]
-        future = client.submit(_task, work, code, chunk, shared(draws_for(chunk)), pure=False)
-        chunks[future.key] = chunk
-        return future
+    def packed(draws: Any) -> bytes:
+        if draws is not last[0]:
+            last[:] = draws, pickle.dumps(draws)
+        return last[1]
 
-    waiting = map(submit, range(0, len(cases), work.task_size))
-    running = as_completed(
-        list(itertools.islice(waiting, 3 * max(1, len(client.nthreads())))), loop=client.loop
-    )
+    calls = (((*shared, chunk), packed(draws_for(chunk))) for chunk in chunks)
+    if client is None:
+        results = ((n, _task(*words, draws)) for n, (words, draws) in enumerate(calls))
+    else:
+        from forageflow.ensemble.tasks import run_tasks
+
+        results = run_tasks(client, _task, calls)
     tables = {}
-    for future in running:
-        running.update(list(itertools.islice(waiting, 1)))
-        try:
-            table, notices = future.result()
-        except KilledWorker as error:
-            raise ForageflowError(
-                "Dask workers keep dying on one task, most often for lack of memory. "
-                "Finished shards are kept: run the study again with more memory."
-            ) from error
-        chunk = chunks.pop(future.key)
-        tables[chunk.start] = table
+    for number, (table, notices) in results:
+        tables[number] = table
         for notice in notices:
             warnings.warn(notice, ForageflowWarning, stacklevel=2)
-        progress(len(chunk))
-    return join([tables[start] for start in sorted(tables)])
+        progress(len(chunks[number]))
+    return join([tables[number] for number in sorted(tables)])

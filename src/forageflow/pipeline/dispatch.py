@@ -21,7 +21,7 @@ def dispatch(
     label = "/".join(PurePosixPath(job.outputs["shard"]).parts[1:-1])
     work = Work(module, prepared, job.details["task_size"])
     with (
-        connect(context.threads, job.details["scheduler"]) as client,
+        connect(context.threads, job.details["scheduler"], job.details["tls"]) as client,
         tqdm(total=len(cases), desc=label, unit="case", disable=None, leave=False) as bar,
     ):
         return run_cases(client, work, cases, draws_for, bar.update)

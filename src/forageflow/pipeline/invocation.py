@@ -1,5 +1,6 @@
 """What the Snakefile does around its rules: load the study, guard its folder, and sign off."""
 
+import gc
 import json
 import os
 import shutil
@@ -19,7 +20,8 @@ from forageflow.errors import ForageflowError
 from forageflow.pipeline.flow import FINISHED, Flow
 from forageflow.pipeline.job import digest
 from forageflow.pipeline.outline import Outline
-from forageflow.pipeline.runner import ERROR_PREFIX, adopt_jobs, ending_on_error
+from forageflow.pipeline.preflight import check_credentials, check_web
+from forageflow.pipeline.runner import ERROR_PREFIX, ending_on_error
 from forageflow.pipeline.splitting import existing_shards
 from forageflow.pipeline.web_jobs import data_folder
 from forageflow.report.study import STUDY_SECTION
@@ -144,9 +146,8 @@ def announce(flow: Flow, out: Path) -> None:
 
 def plan_study(study: Study, out: Path) -> Flow:
     """Plan every job and check the web, so that a study that cannot work starts nothing."""
-    from forageflow.pipeline.preflight import check_web  # slow to import, and jobs never need it
-
     flow = Flow(study, existing_shards(out)).planned()
+    check_credentials(flow)
     check_web(flow, out)
     return flow
 
@@ -182,5 +183,6 @@ def open_invocation(workflow: Any) -> Invocation:
             invocation.outline.save(invocation.plan_folder)
     if mirror := os.environ.get(MIRROR_VARIABLE):  # jobs run in the results folder
         os.environ[MIRROR_VARIABLE] = str(Path(mirror).expanduser().resolve())
-    adopt_jobs()
+    # Snakemake's graph is a great many lasting objects, which the collector would scan repeatedly.
+    gc.set_threshold(100_000)
     return invocation

@@ -1,8 +1,8 @@
 """A planned study as the Snakefile sees it, and its copy on disk.
 
-A cluster job reads the Snakefile again, twice. It takes the outline and its own job from that copy,
-so it starts as fast in a large study as in a small one, and later edits of the config do not reach
-it. This module is light for the same reason.
+Each job takes its own part from that copy, as does the Snakefile when a cluster job reads it again.
+So a job starts as fast in a large study as in a small one, and later edits of the config do not
+reach it. This module is light for the same reason.
 """
 
 import os
@@ -16,7 +16,7 @@ from forageflow.analyses.shape import Needs
 from forageflow.errors import ForageflowError
 from forageflow.pipeline.batch_jobs import BatchJobs
 from forageflow.pipeline.job import Job, digest
-from forageflow.pipeline.runner import adopt_jobs, ending_on_error
+from forageflow.pipeline.runner import ending_on_error
 from forageflow.support.atomic import atomic_write
 
 PLAN_VARIABLE = "FORAGEFLOW_PLAN"
@@ -51,6 +51,14 @@ class Outline:
         """Return the job of a shard."""
         return self._find(folder).shard(cases)
 
+    def maker(self, output: str) -> Job:
+        """Return the job that makes a file."""
+        for rule, made in self.outputs.items():
+            if output in made:
+                return self.job(rule)
+        folder, _, name = output.removesuffix(".parquet").rpartition("/")
+        return self.shard(folder, range(*map(int, name.split("-"))))
+
     def _find(self, name: str) -> Any:
         if name not in self.jobs:
             if self.saved is None:
@@ -59,7 +67,7 @@ class Outline:
         return self.jobs[name]
 
     def save(self, folder: Path) -> None:
-        """Write a copy, which the jobs that this process submits will find."""
+        """Write a copy, which the jobs that this process starts will find."""
         for name, part in {**self.jobs, _OUTLINE: replace(self, jobs={}, saved=folder)}.items():
             with atomic_write(_path(folder, name)) as file:
                 pickle.dump(part, file)
@@ -81,9 +89,8 @@ def _read(folder: Path, name: str) -> Any:
 
 
 def saved_outline() -> Outline:
-    """Return the outline of the run that submitted this job, or exit with status 2 and why."""
+    """Return the outline of the run that started this job, or exit with status 2 and why."""
     with ending_on_error():
         if PLAN_VARIABLE not in os.environ:
             raise ForageflowError(f"The executor did not pass {PLAN_VARIABLE} on to this job.")
-        adopt_jobs()
         return _read(Path(os.environ[PLAN_VARIABLE]), _OUTLINE)

@@ -1,4 +1,4 @@
-"""Checks of the web, and of the config's group names, made before any job starts."""
+"""Checks of the web, the config's group names and its credentials, made before any job starts."""
 
 import warnings
 from pathlib import Path
@@ -22,6 +22,14 @@ def _local_copy(dataset: str, out: Path) -> Path | None:
             continue
         return folder
     return None
+
+
+def check_credentials(flow: Flow) -> None:
+    """Refuse TLS files that are not there."""
+    execution = flow.study.execution
+    for key, path in execution.tls if execution.tls and execution.scheduler else ():
+        if path is not None and not path.is_file():
+            raise InputError(f"`execution.tls.{key}` names {path}, which is not a file.")
 
 
 def check_web(flow: Flow, out: Path) -> None:

@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
@@ -32,13 +32,14 @@ def ending_on_error() -> Iterator[None]:
         sys.exit(2)
 
 
-def adopt_jobs() -> None:
-    """Prepare this Snakemake process to start jobs, which will end when it does."""
+def step_command() -> str:
+    """Return the shell command of every rule. Its jobs will end when this process does."""
     os.environ[PARENT_VARIABLE] = str(os.getpid())
     if shlex.quote(sys.executable) != sys.executable:
         # Snakemake puts the interpreter's path in shell commands unquoted, and a space breaks them.
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
+    return f"{sys.executable} -P -m forageflow.pipeline {{output[0]:q}} {{threads}} {{log:q}}"
 
 
 def _end_with_parent() -> None:
@@ -62,16 +63,18 @@ def _run(job: Job, threads: int) -> set[str]:
     return context.warnings
 
 
-def run_job(job: Job, threads: int, log: str) -> NoReturn:
+def run_job(find: Callable[[], Job], threads: int, log: str) -> NoReturn:
     """Run a job's step, and exit: 2 for an error with a message, and 1 for a fault of ours."""
     for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     if PARENT_VARIABLE in os.environ:
         threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        status, lines = 0, [f"warning: {text}" for text in sorted(_run(job, threads))]
+        status, lines = 0, [f"warning: {text}" for text in sorted(_run(find(), threads))]
     except (ForageflowError, OSError) as error:
         status, lines = 2, [f"{ERROR_PREFIX}{error}"]
+    except MemoryError:
+        status, lines = 2, [f"{ERROR_PREFIX}The job ran out of memory. Try a smaller `shard_size`."]
     except KeyboardInterrupt:
         status, lines = 130, ["Interrupted."]
     except Exception:

@@ -29,7 +29,9 @@ def data_folder(dataset: str) -> Path:
 
 def dask_details(study: Study, task_size: int) -> dict[str, Any]:
     """Say how a shard's cases are sent to Dask."""
-    return {"task_size": task_size, "scheduler": study.execution.scheduler}
+    execution = study.execution
+    tls = dict(execution.tls or {})
+    return {"task_size": task_size, "scheduler": execution.scheduler, "tls": tls}
 
 
 def input_files(paths: Mapping[str, Path], section: str) -> dict[str, InputFile]:

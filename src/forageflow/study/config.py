@@ -83,6 +83,17 @@ class WebSettings(Settings):
         return 1 if self.source == "base" else self.draws.count
 
 
+class TlsSettings(Settings):
+    """The PEM files with which to reach a scheduler. They are never copied or stored."""
+
+    ca_file: InputFile
+    """The certificate of the authority that signed the scheduler's."""
+    cert: InputFile
+    """Your certificate."""
+    key: InputFile | None = None
+    """Your private key, if it is not in `cert`."""
+
+
 class ExecutionSettings(Settings):
     """How cases are run. No result depends on it."""
 
@@ -90,8 +101,16 @@ class ExecutionSettings(Settings):
     """Dask workers, and so threads, for each shard. Snakemake runs shards side by side anyway."""
     scheduler: str | None = Field(default=None, pattern=r"^\S+$")
     """The address of a running Dask scheduler, such as `tcp://127.0.0.1:8786`, to use instead."""
+    tls: TlsSettings | None = None
+    """Credentials for a `tls://` scheduler. Without them, those in Dask's own config are used."""
     max_failed_share: float = Field(default=0.005, ge=0, le=1)
     """The run fails when more than this share of one analysis's cases has failed."""
+
+    @model_validator(mode="after")
+    def _tls_is_used(self) -> Self:
+        if self.tls and self.scheduler and not self.scheduler.startswith(("tls://", "wss://")):
+            raise ValueError("`tls` is given, so `scheduler` must start with tls://")
+        return self
 
 
 class _Common(Settings):
@@ -158,4 +177,5 @@ class Study(_Sections, _Common):
                 return list(map(plain, value))
             return rename(value) if isinstance(value, Path) else value
 
-        return plain(self.model_dump(exclude={"out": True, "execution": {"workers", "scheduler"}}))
+        machine = {"workers", "scheduler", "tls"}
+        return plain(self.model_dump(exclude={"out": True, "execution": machine}))
