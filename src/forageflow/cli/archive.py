@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from forageflow.pipeline.flow import Flow
 from forageflow.study.archive.create import create_archive
 
 
@@ -22,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the archive."""
-    create_archive(args.folder.resolve(), args.output, args.embed_data)
+    create_archive(
+        args.folder.resolve(), args.output, lambda study: Flow(study).report.key, args.embed_data
+    )
     print(f"The archive is {args.output}")
     return 0

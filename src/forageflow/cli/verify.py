@@ -25,8 +25,12 @@ def run(args: argparse.Namespace) -> int:
         folder, manifest = check_archive(args.archive, Path(scratch))
         print(f"All {len(manifest['files'])} files match their checksums.", flush=True)
         if args.rerun:
+            from forageflow.pipeline.launch import run_study  # slow to import
+
             out = (args.out or Path(scratch, "rerun")).resolve()
-            identical = rerun_archive(args.archive, folder, manifest, out, args.cores)
+            identical = rerun_archive(
+                args.archive, folder, manifest, out, lambda study: run_study(study, args.cores)
+            )
             print(
                 f"All {len(identical)} tables reproduce to a relative {RELATIVE_TOLERANCE:g}, "
                 f"and {sum(identical.values())} of them are identical."

@@ -13,9 +13,10 @@ from forageflow.pipeline.job import Job, table_outputs
 from forageflow.pipeline.limits import check_size
 from forageflow.pipeline.report_job import report_job
 from forageflow.pipeline.splitting import Existing
-from forageflow.pipeline.web_jobs import WebJobs, data_folder
+from forageflow.pipeline.web_jobs import WebJobs
 from forageflow.report.shape import FigureSpec
 from forageflow.study.config import Study
+from forageflow.study.layout import data_folder
 from forageflow.study.published.sources import checksums
 
 FINISHED = ".snakemake/finished"

@@ -23,12 +23,11 @@ from forageflow.pipeline.outline import Outline
 from forageflow.pipeline.preflight import check_credentials, check_web
 from forageflow.pipeline.runner import ERROR_PREFIX, ending_on_error
 from forageflow.pipeline.splitting import existing_shards
-from forageflow.pipeline.web_jobs import data_folder
 from forageflow.report.study import STUDY_SECTION
 from forageflow.study import lock
 from forageflow.study.config import Study
 from forageflow.study.config_file import load_study
-from forageflow.study.layout import MANIFEST, REPORT
+from forageflow.study.layout import MANIFEST, REPORT, data_folder
 from forageflow.study.published.retrieve import MIRROR_VARIABLE, check_access, mirror_of
 from forageflow.study.published.sources import SOURCES, checksums
 from forageflow.support.atomic import atomic_write

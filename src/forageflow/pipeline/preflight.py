@@ -7,7 +7,7 @@ from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.stocks import find_stock
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.pipeline.flow import Flow
-from forageflow.pipeline.web_jobs import data_folder
+from forageflow.study.layout import data_folder
 from forageflow.study.published.retrieve import check_files, mirror_of
 from forageflow.study.published.sources import checksums
 from forageflow.study.web_files import balanced_web

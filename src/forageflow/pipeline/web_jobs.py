@@ -7,24 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from forageflow.errors import InputError
-from forageflow.formats.koehn import is_koehn, koehn_files
-from forageflow.formats.locate import WebFiles
-from forageflow.formats.read import web_files
-from forageflow.formats.text import read_start
 from forageflow.pipeline.batch_jobs import BatchJobs, Draws
 from forageflow.pipeline.job import InputFile, Job, digest
 from forageflow.pipeline.splitting import Existing, split
 from forageflow.study.config import Study, WebSettings
+from forageflow.study.layout import data_folder
 from forageflow.study.published.sources import checksums
+from forageflow.study.web_inputs import web_inputs
 from forageflow.support.checksums import file_digest
 
 FRESH_FOLDER = "shards/webs/fresh"
 _WEBS_PER_TASK = 50
-
-
-def data_folder(dataset: str) -> Path:
-    """Return where a published data set is put in the results folder."""
-    return Path("data", dataset)
 
 
 def dask_details(study: Study, task_size: int) -> dict[str, Any]:
@@ -45,20 +38,6 @@ def input_files(paths: Mapping[str, Path], section: str) -> dict[str, InputFile]
             files[key] = InputFile(path, file_digest(path))
         else:
             raise InputError(f"The config's `{section}` section names {path}, which is not a file.")
-    return files
-
-
-def web_inputs(web: WebSettings) -> dict[str, Path]:
-    """Return every file that reading the web opens, with those that are found beside the model."""
-    if web.model is None:
-        return {}
-    found = web_files(web.model, web.diet, web.stanzas, web.stanza_groups)
-    files = {key: path for key, path in vars(found).items() if path is not None}
-    if web.pedigree is not None:
-        files["pedigree"] = web.pedigree
-        if is_koehn(read_start(web.pedigree)):
-            parts = koehn_files(WebFiles(web.pedigree)).paths
-            files.update({f"pedigree {part.name}": part for part in parts})
     return files
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,16 +11,15 @@ from forageflow._version import __version__
 from forageflow.bundle import PROJECT_FILES, ROOT, files_under, project_files
 from forageflow.ensemble.store import FORMAT_VERSION
 from forageflow.errors import InputError
-from forageflow.pipeline.flow import Flow
-from forageflow.pipeline.web_jobs import data_folder, web_inputs
 from forageflow.study import lock
 from forageflow.study.archive.container import pack
 from forageflow.study.archive.manifest import ARCHIVE_MANIFEST, CONFIG, DATA, RESULTS, read_manifest
 from forageflow.study.archive.names import portable_name
 from forageflow.study.config import Study
-from forageflow.study.layout import MANIFEST
+from forageflow.study.layout import MANIFEST, data_folder
 from forageflow.study.published.retrieve import check_files
 from forageflow.study.published.sources import SOURCES, checksums
+from forageflow.study.web_inputs import web_inputs
 from forageflow.support.checksums import changed_files
 from forageflow.support.source import PACKAGE
 from forageflow.support.yaml_text import parse_yaml, to_yaml
@@ -85,7 +85,9 @@ def _citation(study: Study) -> bytes:
     return to_yaml(citation).encode()
 
 
-def _finished_study(folder: Path) -> tuple[Study, dict[str, Any]]:
+def _finished_study(
+    folder: Path, inputs_hash: Callable[[Study], str]
+) -> tuple[Study, dict[str, Any]]:
     """Refuse results that the installed code and today's input files would not give."""
     again = "Run the study again, then archive it."
     if not (folder / MANIFEST).is_file():
@@ -97,7 +99,7 @@ def _finished_study(folder: Path) -> tuple[Study, dict[str, Any]]:
             f"{folder} is not as the run left it: {'; '.join(faults)}. Delete those files. {again}"
         )
     study = Study.checked(manifest["study"], str(folder / MANIFEST))
-    if Flow(study).report.key != manifest["inputs_hash"]:
+    if inputs_hash(study) != manifest["inputs_hash"]:
         raise InputError(
             f"An input file, a numerical library or forageflow has changed since {folder} was made "
             f"(with version {manifest['package_version']}), so an archive might not reproduce it. "
@@ -106,9 +108,14 @@ def _finished_study(folder: Path) -> tuple[Study, dict[str, Any]]:
     return study, manifest
 
 
-def create_archive(folder: Path, path: Path, embed_data: bool = False) -> None:
-    """Write the study in the results `folder` to the archive `path`."""
-    study, run = _finished_study(folder)
+def create_archive(
+    folder: Path, path: Path, inputs_hash: Callable[[Study], str], embed_data: bool = False
+) -> None:
+    """Write the study in the results `folder` to the archive `path`.
+
+    `inputs_hash` gives the hash that a run of a study would have today.
+    """
+    study, run = _finished_study(folder, inputs_hash)
     readme = _README.format(title=study.title, version=__version__, python=run["python"])
     pins = "".join(f"{name}=={version}\n" for name, version in run["environment"].items())
     members = {

@@ -1,19 +1,19 @@
 """Checking an archive against its manifest, and against a rerun."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from forageflow.ensemble.store import read_table
 from forageflow.errors import InputError
-from forageflow.pipeline.job import digest
-from forageflow.pipeline.launch import run_study
 from forageflow.study.archive.compare import difference
 from forageflow.study.archive.container import is_sealed, unpack
 from forageflow.study.archive.manifest import ARCHIVE_MANIFEST, CONFIG, DATA, RESULTS, read_manifest
+from forageflow.study.config import Study
 from forageflow.study.config_file import load_study
 from forageflow.study.published.retrieve import MIRROR_VARIABLE
-from forageflow.support.checksums import changed_files
+from forageflow.support.checksums import changed_files, file_digest
 
 
 def _refuse(archive: Path, verdict: str, faults: list[str]) -> None:
@@ -52,7 +52,7 @@ def _claim(out: Path, archive_key: str) -> None:
 
 
 def rerun_archive(
-    archive: Path, folder: Path, manifest: dict[str, Any], out: Path, cores: int | None
+    archive: Path, folder: Path, manifest: dict[str, Any], out: Path, run: Callable[[Study], None]
 ) -> dict[str, bool]:
     """Recompute the study with the installed forageflow. Say of each table if it is identical.
 
@@ -68,10 +68,10 @@ def rerun_archive(
         return str(path)
 
     study.as_config(inside)
-    _claim(out, digest(manifest["files"]))
+    _claim(out, file_digest(folder / ARCHIVE_MANIFEST))
     if (folder / DATA).is_dir():
         os.environ[MIRROR_VARIABLE] = str(folder / DATA)
-    run_study(study, cores)
+    run(study)
     identical, faults = {}, []
     for path in map(Path, manifest["files"]):
         if path.parent == Path(RESULTS, "tables") and path.suffix == ".parquet":

@@ -14,9 +14,9 @@ from forageflow.foodweb.roles import Roles, propose_roles
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.locate import WebFiles
 from forageflow.formats.pedigree import pedigrees_of, read_pedigree
-from forageflow.pipeline.web_jobs import web_inputs
 from forageflow.study.config import WebSettings
 from forageflow.study.web_files import balanced_web
+from forageflow.study.web_inputs import web_inputs
 from forageflow.support.spreadsheet import to_csv
 
 _CONFIG = """\
