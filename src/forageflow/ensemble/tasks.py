@@ -2,12 +2,13 @@
 
 import itertools
 import pickle
+import queue
 import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
 from typing import Any
 
-from distributed import Client, Future, KilledWorker, wait
+from distributed import Client, Future, KilledWorker
 
 from forageflow._version import __version__
 from forageflow.errors import ForageflowError
@@ -65,12 +66,15 @@ def run_tasks(
     """
     call, address = _guarded(), client.scheduler.address
     sent: list[Any] = [None, None]
+    finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
 
     def submit(arguments: tuple[Any, ...], data: bytes) -> Future:
         if data is not sent[0]:  # It is sent once while task after task takes the same.
             sent[:] = data, client.submit(bytes, data, pure=False)
         packed = pickle.dumps((function, arguments))
-        return client.submit(call, __version__, packed, sent[1], pure=False)
+        future = client.submit(call, __version__, packed, sent[1], pure=False)
+        future.add_done_callback(finished.put)
+        return future
 
     waiting = enumerate(calls)
     running: dict[Future, int] = {}
@@ -89,10 +93,9 @@ def run_tasks(
             if not running:
                 return
             try:
-                done = wait(list(running), timeout=1, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
+                future = finished.get(timeout=1)
+            except queue.Empty:
                 continue
-            for future in done:
-                yield running.pop(future), _result(future)
+            yield running.pop(future), _result(future)
     except (CancelledError, OSError) as error:
         raise ForageflowError(f"The Dask scheduler at {address} was lost: {error}") from None
