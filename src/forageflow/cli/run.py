@@ -6,6 +6,7 @@ from pathlib import Path
 from forageflow.bundle import bundled_studies, find_config
 from forageflow.cli.counts import positive_integer
 from forageflow.pipeline.launch import run_study
+from forageflow.pipeline.profiles import study_folder
 from forageflow.study.config_file import load_study
 
 
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Run the study."""
     overlay = {key: value for key in ("out", "only") if (value := getattr(args, key)) is not None}
-    study = load_study([find_config(args.config, Path.cwd())], args.set, overlay)
-    run_study(study, args.cores, args.dry_run, args.passed_on)
+    config = find_config(args.config, Path.cwd())
+    study = load_study([config], args.set, overlay)
+    run_study(study, args.cores, args.dry_run, args.passed_on, study_folder(config))
     return 0

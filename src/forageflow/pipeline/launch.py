@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from contextlib import ExitStack, chdir
 from pathlib import Path
 
-from forageflow.bundle import ROOT, SNAKEFILE
+from forageflow.bundle import SNAKEFILE
 from forageflow.errors import ForageflowError
 from forageflow.pipeline.invocation import announce, handed_over, plan_study, save_state
+from forageflow.pipeline.profiles import with_profiles
 from forageflow.study import lock
 from forageflow.study.config import Study
 from forageflow.study.layout import MANIFEST
@@ -17,16 +18,6 @@ from forageflow.study.layout import MANIFEST
 def _usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def _with_bundled_profiles(arguments: Sequence[str]) -> list[str]:
-    """Let `--profile slurm` mean the bundled profile, where the folder has none of that name."""
-    resolved = list(arguments)
-    for position, name in enumerate(resolved[1:], start=1):
-        bundled = ROOT / "profiles" / name
-        if resolved[position - 1] == "--profile" and not Path(name).exists() and bundled.is_dir():
-            resolved[position] = str(bundled)
-    return resolved
 
 
 def _snakemake(arguments: list[str]) -> bool:
@@ -41,11 +32,18 @@ def _snakemake(arguments: list[str]) -> bool:
 
 
 def run_study(
-    study: Study, cores: int | None = None, dry_run: bool = False, extra: Sequence[str] = ()
+    study: Study,
+    cores: int | None = None,
+    dry_run: bool = False,
+    extra: Sequence[str] = (),
+    folder: Path | None = None,
 ) -> None:
-    """Bring the study's results folder up to date. `extra` goes to Snakemake as it is."""
+    """Bring the study's results folder up to date.
+
+    `extra` goes to Snakemake, and the profiles that it names are first looked for in `folder`.
+    """
     out = Path(study.out).expanduser().resolve()
-    arguments = ["--snakefile", str(SNAKEFILE), *_with_bundled_profiles(extra)]
+    arguments = []
     if cores or not any(word.startswith(("--profile", "--cores", "-c")) for word in extra):
         arguments += ["--cores", str(cores or _usable_cores())]
     dry_run = dry_run or not {"-n", "--dry-run", "--dryrun"}.isdisjoint(extra)
@@ -64,7 +62,8 @@ def run_study(
                 arguments += ["--quiet", "rules", "host"]
         stack.enter_context(handed_over(flow))
         config = save_state(out, "configs", study.model_dump(mode="json"))
-        if not _snakemake([*arguments, "--configfile", str(config)]):
+        given = ["--snakefile", str(SNAKEFILE), *with_profiles(extra, folder)]
+        if not _snakemake([*given, *arguments, "--configfile", str(config)]):
             raise ForageflowError("The run did not finish. Finished jobs are kept for the next.")
     # Snakemake signs off by itself, except when there was nothing to do.
     if not dry_run and (out / flow.finished).exists() and manifest.stat().st_mtime_ns == before:
