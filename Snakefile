@@ -52,7 +52,7 @@ rule all:
 
 
 onstart:
-    invocation.start(workflow.dag.needrun_jobs())
+    invocation.start(workflow)
 
 
 onsuccess:

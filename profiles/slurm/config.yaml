@@ -18,6 +18,9 @@ retries: 2
 keep-going: true
 latency-wait: 60
 
-# squeue needs no accounting database. Slurm's MinJobAge must be at least three times the wait below.
+# Where the site requeues preempted jobs, it may requeue ours. Where it cancels them, they are retried.
+slurm-requeue: true
+
+# squeue needs no accounting database. The wait between polls grows from this while no job ends.
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 10

@@ -29,7 +29,11 @@ SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ReturnToService=2
 NodeName={host} NodeAddr=127.0.0.1 CPUs=3 RealMemory=16000
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
+MinJobAge={min_job_age}
 PartitionName=main Nodes={host} Default=YES MaxTime=INFINITE State=UP
+PartitionName=urgent Nodes={host} PriorityTier=2 PreemptMode=OFF MaxTime=INFINITE State=UP
 """
 
 
@@ -41,9 +45,12 @@ def _start(stack, command, log):
 
 
 @contextmanager
-def slurm_cluster():
-    """Yield the words that make a command run where this Slurm is the machine's Slurm."""
-    name = f"forageflow{os.getpid()}"
+def slurm_cluster(min_job_age=300):
+    """Yield the words that make a command run where this Slurm is the machine's Slurm.
+
+    A job in the partition `urgent` preempts the others, which are cancelled.
+    """
+    name = f"forageflow{os.getpid()}-{min_job_age}"
     inside = ["ip", "netns", "exec", name]
     with ExitStack() as stack:
         state = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))
@@ -63,7 +70,8 @@ def slurm_cluster():
         overlay.mkdir(parents=True)
         stack.callback(shutil.rmtree, overlay.parent)
         host = socket.gethostname().split(".")[0]
-        (overlay / "slurm.conf").write_text(CONFIG.format(host=host, state=state))
+        config = CONFIG.format(host=host, state=state, min_job_age=min_job_age)
+        (overlay / "slurm.conf").write_text(config)
         (overlay / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
         (state / "munge.key").write_bytes(os.urandom(128))
         munge = [f"--{kind}-file={state}/munge.{kind}" for kind in ("key", "pid", "seed")]

@@ -3,9 +3,11 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -53,6 +55,18 @@ def call(*command, status=0, env=None, **options):
     )
     assert done.returncode == status, done.stdout[-6000:]
     return done.stdout
+
+
+@contextmanager
+def started(words, log=subprocess.DEVNULL, **options):
+    """Start a command, and afterwards end whatever is left of it."""
+    options |= {"stdout": log, "stderr": log, "start_new_session": True}
+    with subprocess.Popen(list(map(str, words)), **options) as run:
+        try:
+            yield run
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
 
 
 def forageflow(*arguments, **options):

@@ -2,23 +2,24 @@
 
 import re
 import shutil
-import subprocess
+import signal
 
 import pytest
 from helpers.slurm import slurm_cluster
 from helpers.studies import (
     BIN,
-    SMALL,
+    FORAGEFLOW,
     call,
     forageflow,
     processes_in,
     shard_dates,
+    started,
     tables,
     wait_for,
-    write_study,
 )
 
 from forageflow.bundle import ROOT
+from forageflow.cli.main import main
 
 pytestmark = pytest.mark.system
 
@@ -45,29 +46,63 @@ def test_the_slurm_profile_gives_the_tables_of_a_local_run(slurm, example, tmp_p
     assert tables(root / "results/example") == tables(example)
 
 
-def test_a_cancelled_job_is_retried_with_more_memory(slurm, tmp_path):
-    study = tmp_path / "a study"
-    forageflow("init", study)
-    text = SMALL.replace("draws: 60", "draws: 8000\n  shard_size: 4000")
-    write_study(study / "config", text).replace(study / "config/config.yaml")
-    forageflow("run", "--out", "local", "--", "tradeoffs_responses", cwd=study)
-    words = [*slurm, *SNAKEMAKE, "tradeoffs_responses"]
+@pytest.fixture
+def study(tmp_path):
+    """A study of two small shards, whose own profile polls every second."""
+    folder = tmp_path / "a study"
+    assert main(["init", str(folder)]) == 0
+    (folder / "config/config.yaml").write_text("social_value: {draws: 4, shard_size: 2}\n")
+    profile = folder / "profiles/slurm/config.yaml"
+    profile.write_text(profile.read_text().replace("status-checks: 10", "status-checks: 1"))
+    return folder
 
-    def running_shards():
-        queue = call(*slurm, "squeue", "--noheader", "--states=RUNNING", "--format=%i %k")
-        return [line.split()[0] for line in queue.splitlines() if "tradeoffs_shard" in line]
 
-    with (tmp_path / "run.log").open("w") as log:
-        run = subprocess.Popen(words, cwd=study, stdout=log, stderr=log)
-        call(*slurm, "scancel", wait_for(running_shards)[0])
+def queued(slurm, states):
+    """List the ids of the shards that Slurm has in these states."""
+    queue = call(*slurm, "squeue", "--noheader", f"--states={states}", "--format=%i %k")
+    return sorted(line.split()[0] for line in queue.splitlines() if "_shard" in line)
+
+
+def test_preempted_and_cancelled_jobs_are_retried_with_more_memory(slurm, study, tmp_path):
+    forageflow("run", "--out", "local", "--", "social_value_tables", cwd=study)
+    words = [*slurm, *SNAKEMAKE, "social_value_tables"]
+    with (tmp_path / "run.log").open("w") as log, started(words, log, cwd=study) as run:
+        wait_for(lambda: queued(slurm, "RUNNING"))
+        urgent = ["--partition=urgent", "--exclusive", "--output=/dev/null", "--wrap=true"]
+        call(*slurm, "sbatch", "--wait", *urgent)
+        call(*slurm, "scancel", wait_for(lambda: queued(slurm, "RUNNING"))[0])
         assert run.wait(900) == 0
     output = (tmp_path / "run.log").read_text()
+    assert "was preempted" in output
     assert "CANCELLED" in output
-    jobs = re.findall(r"rule tradeoffs_shard:\n(?: .*\n)*? +resources:.*\bmem_mb=(\d+)", output)
-    first, retried = sorted(set(map(int, jobs)))
+    jobs = re.findall(r"rule social_value_shard:\n(?: .*\n)*? +resources:.*\bmem_mb=(\d+)", output)
+    first, retried, *_ = sorted(set(map(int, jobs)))
     assert retried == 2 * first
     done = shard_dates(study / "results")
     call(*words, cwd=study)
     assert shard_dates(study / "results") == done
     assert tables(study / "results") == tables(study / "local")
     assert not processes_in(study / "results")
+
+
+def test_jobs_that_vanish_between_polls_are_judged_by_their_files(study, tmp_path):
+    """The command is typed outside the study, whose own profile must still be the one used."""
+    words = [*FORAGEFLOW, "run", study, "--out", "out", "--", "shard", "--retries", 0]
+    with (
+        slurm_cluster(min_job_age=2) as slurm,
+        (tmp_path / "run.log").open("w") as log,
+        started([*slurm, *words, "--profile", "slurm"], log, cwd=tmp_path) as run,
+    ):
+        wait_for(lambda: len(queued(slurm, "RUNNING")) == 2)
+        run.send_signal(signal.SIGSTOP)
+        lost = queued(slurm, "RUNNING")[0]
+        call(*slurm, "scancel", lost)
+        wait_for(lambda: not queued(slurm, "all"))
+        run.send_signal(signal.SIGCONT)
+        assert run.wait(300) == 2
+    output = (tmp_path / "run.log").read_text()
+    assert f"Using profiles {study / 'slurm'}" in output
+    assert "warning: Slurm forgets a job 2 s after it ends" in output
+    assert re.findall(r"^error: Slurm job (\d+) vanished", output, re.MULTILINE) == [lost]
+    assert len(shard_dates(tmp_path / "out")) == 1
+    assert "Traceback" not in output

@@ -1,4 +1,4 @@
-"""The web and its draws in; solved cases out. Each analysis gets a rule, such as `control_shard`."""
+"""The web and its draws in; solved cases out. Each analysis gets a rule, ANALYSIS_shard."""
 
 for analysis, needs in plan.analyses.items():
     job = job_for_each_shard(f"shards/{analysis}/{{batch}}")

@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -22,6 +22,7 @@ from forageflow.pipeline.job import digest
 from forageflow.pipeline.outline import Outline
 from forageflow.pipeline.preflight import check_credentials, check_web
 from forageflow.pipeline.runner import ERROR_PREFIX, ending_on_error
+from forageflow.pipeline.slurm import watch_slurm
 from forageflow.pipeline.splitting import existing_shards
 from forageflow.report.study import STUDY_SECTION
 from forageflow.study import lock
@@ -86,8 +87,11 @@ class Invocation:
             path.write_text(text, encoding="utf-8")
         return str(path)
 
-    def start(self, jobs: Iterable[Any]) -> None:
-        """Get ready for `jobs`, the ones that Snakemake is about to run."""
+    def start(self, workflow: Any) -> None:
+        """Get ready for the jobs that Snakemake is about to run."""
+        jobs = list(workflow.dag.needrun_jobs())
+        with ending_on_error():
+            watch_slurm(workflow, jobs)
         web = self.flow.study.web
         if web and web.dataset and any(job.rule.name == "retrieve" for job in jobs):
             # Otherwise the news would wait for whatever long job had started beside it.
