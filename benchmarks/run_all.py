@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("tradeoffs", "workers", "control", "ecosim", "sampler", "forecast")
+NAMES = ("tradeoffs", "workers", "control", "ecosim", "sampler", "forecast", "planning")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -5,8 +5,8 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
 import sys
+import time
 from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
@@ -18,6 +18,7 @@ from helpers.studies import (
     call,
     processes_in,
     shard_dates,
+    started,
     tables,
     wait_for,
     write_study,
@@ -25,6 +26,8 @@ from helpers.studies import (
 
 from forageflow import __version__
 from forageflow.support.source import PACKAGE
+
+pytestmark = pytest.mark.system
 
 STUDY = SMALL.replace("draws: 60", "draws: 9000\n  shard_size: 3000")
 
@@ -41,10 +44,28 @@ def command(config, out, *settings, cores=1):
 
 
 @pytest.fixture(scope="module")
-def calm(config):
-    """The results folder of an undisturbed run."""
-    call(*command(config, config.parent / "calm", cores=2))
-    return config.parent / "calm"
+def watched(config):
+    """An undisturbed run: its folder, and the command lines and network sockets seen during it."""
+    commands, sockets = set(), set()
+    with started(command(config, config.parent / "calm", cores=2)) as run:
+        top = psutil.Process(run.pid)
+
+        def ended():
+            for process in [top, *top.children(recursive=True)]:
+                with suppress(psutil.Error):
+                    commands.add(" ".join(process.cmdline()))
+                    sockets.update(process.net_connections())
+            time.sleep(0.1)
+            return run.poll() is not None
+
+        wait_for(ended, 900)
+        assert run.returncode == 0
+    return config.parent / "calm", commands, sockets
+
+
+@pytest.fixture(scope="module")
+def calm(watched):
+    return watched[0]
 
 
 @pytest.fixture
@@ -60,17 +81,6 @@ def out(calm, tmp_path):
         process.kill()
 
 
-@contextmanager
-def started(words, **options):
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(list(map(str, words)), start_new_session=True, **quiet, **options) as run:
-        try:
-            yield run
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(run.pid, signal.SIGKILL)
-
-
 def dask_workers(out):
     found = []
     for process in processes_in(out):
@@ -80,39 +90,30 @@ def dask_workers(out):
     return found
 
 
-def assert_resumes(config, out, calm):
-    wait_for(lambda: not processes_in(out), 30)
-    done = shard_dates(out)
-    call(*command(config, out, cores=2))
-    assert tables(out) == tables(calm)
-    first = out / "shards/tradeoffs/base/0-3000.parquet"
-    assert shard_dates(out)[first] == done[first]
-    assert not list(out.rglob("*.partial"))
+def test_a_default_run_opens_no_port(watched):
+    _, commands, sockets = watched
+    assert any("shards/tradeoffs/base/0-3000" in each for each in commands)
+    assert not sockets
 
 
-def test_two_workers_and_other_shard_sizes_give_identical_tables(config, calm, tmp_path):
+def test_two_workers_other_shard_sizes_and_a_killed_worker_change_no_table(config, calm, out):
+    shutil.rmtree(out / "shards")
     sizes = ["tradeoffs.shard_size=4700", "web.draws.shard_size=7", "execution.workers=2"]
-    call(*command(config, tmp_path, *sizes, cores=2))
-    assert {path.name for path in shard_dates(tmp_path)} >= {"4700-9000.parquet", "7-12.parquet"}
-    assert tables(tmp_path) == tables(calm)
-
-
-def test_a_killed_worker_is_replaced_and_all_listen_on_loopback(config, calm, out):
-    with started(command(config, out, "execution.workers=2", cores=2)) as run:
+    with started(command(config, out, *sizes, cores=2)) as run:
+        wait_for(lambda: len(list(out.glob("shards/webs/fresh/*.parquet"))) == 2, 900)
+        wait_for(lambda: not dask_workers(out))
         victim = wait_for(lambda: dask_workers(out))[0]
         sockets = [each for process in processes_in(out) for each in process.net_connections()]
         victim.kill()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
-        run.wait(300)
-    assert_resumes(config, out, calm)
+        assert run.wait(900) == 0
+    wait_for(lambda: not processes_in(out), 30)
+    assert {path.name for path in shard_dates(out)} >= {"4700-9000.parquet", "7-12.parquet"}
+    assert tables(out) == tables(calm)
+    assert not list(out.rglob("*.partial"))
 
 
-@pytest.mark.parametrize(
-    ("send", "number"),
-    [(os.kill, signal.SIGKILL), (os.killpg, signal.SIGKILL), (os.killpg, signal.SIGINT)],
-    ids=["SIGKILL of Snakemake", "SIGKILL of all", "Ctrl-C"],
-)
-def test_a_run_that_is_cut_short_leaves_no_worker_and_resumes(config, calm, out, send, number):
+def cut_short(config, out, send, number):
     def as_on_a_terminal():
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -122,10 +123,10 @@ def test_a_run_that_is_cut_short_leaves_no_worker_and_resumes(config, calm, out,
         send(run.pid, number)
         assert run.wait(60) != 0
         assert not (out / "tables/elasticities.parquet").exists()
-        assert_resumes(config, out, calm)
+        wait_for(lambda: not processes_in(out), 30)
 
 
-def test_a_failed_write_is_named_and_leaves_no_file(config, calm, out):
+def fail_to_write(config, out):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
 
@@ -133,17 +134,26 @@ def test_a_failed_write_is_named_and_leaves_no_file(config, calm, out):
     assert "Could not write" in output
     assert "File too large" in output
     assert [path.name for path in out.glob("shards/tradeoffs/base/*")] == ["0-3000.parquet"]
-    assert_resumes(config, out, calm)
+    wait_for(lambda: not processes_in(out), 30)
 
 
-def test_a_second_run_on_a_folder_in_use_is_refused(config, calm, out):
-    with started(command(config, out)) as first:
+def test_a_run_resumes_after_each_fault_and_refuses_a_second_run_meanwhile(config, calm, out):
+    """The faults share one folder, so each run also shows that the one before left no obstacle."""
+    done = shard_dates(out)
+    fail_to_write(config, out)
+    cut_short(config, out, os.kill, signal.SIGKILL)  # Snakemake alone
+    cut_short(config, out, os.killpg, signal.SIGKILL)
+    cut_short(config, out, os.killpg, signal.SIGINT)  # Ctrl-C
+    with started(command(config, out, cores=2)) as last:
         wait_for(lambda: processes_in(out))
-        first.send_signal(signal.SIGSTOP)
+        last.send_signal(signal.SIGSTOP)
         assert "in use by another run" in call(*command(config, out), status=2)
-        first.send_signal(signal.SIGCONT)
-        assert first.wait(300) == 0
+        last.send_signal(signal.SIGCONT)
+        assert last.wait(300) == 0
     assert tables(out) == tables(calm)
+    first = out / "shards/tradeoffs/base/0-3000.parquet"
+    assert shard_dates(out)[first] == done[first]
+    assert not list(out.rglob("*.partial"))
 
 
 @contextmanager

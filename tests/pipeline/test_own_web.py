@@ -39,6 +39,7 @@ def odd_study(tmp_path_factory):
     return folder / "study/results"
 
 
+@pytest.mark.system
 def test_awkward_names_pass_through_the_tables_as_text(odd_study):
     table = read_result(odd_study, "elasticities")
     assert {"a/../b", "$x_"} <= set(table["forage"])
@@ -50,12 +51,14 @@ def test_awkward_names_pass_through_the_tables_as_text(odd_study):
     }
 
 
+@pytest.mark.system
 def test_a_missing_price_leaves_its_rows_empty_with_a_reason(odd_study):
     pep = read_result(odd_study, "pep")
     assert pep["q50"].isna().all()
     assert pep["reason"].str.contains("no price").any()
 
 
+@pytest.mark.system
 def test_the_page_sorts_filters_and_shows_names_as_text(odd_study):
     check_report(odd_study / "report.html")
     with opened(odd_study / "report.html") as page:
@@ -90,6 +93,7 @@ def test_init_replaces_nothing(tmp_path, capsys):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
+@pytest.mark.system
 def test_a_new_study_plans_under_plain_snakemake_with_the_slurm_profile(tmp_path):
     assert main(["init", str(tmp_path / "new study")]) == 0
     output = call(BIN / "snakemake", "--profile", "slurm", "-n", cwd=tmp_path / "new study")

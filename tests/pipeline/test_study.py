@@ -26,6 +26,8 @@ from forageflow.ensemble.store import read_provenance, read_table
 from forageflow.support.source import PACKAGE
 from forageflow.support.yaml_text import parse_yaml, to_yaml
 
+pytestmark = pytest.mark.system
+
 STUDY = SMALL + "social_value: {draws: 4}\n"
 
 
@@ -192,7 +194,11 @@ def test_an_archive_reproduces_its_tables_elsewhere(finished, tmp_path):
     subprocess.run(["tar", "-xzf", archive, "-C", tmp_path], check=True)
     with tarfile.open(archive) as packed:
         names = set(packed.getnames())
-    assert {"code/Snakefile", "code/src/forageflow/config.py", "config/inputs/diet.csv"} <= names
+    assert {
+        "code/Snakefile",
+        "code/src/forageflow/study/config.py",
+        "config/inputs/diet.csv",
+    } <= names
     assert "numpy==" in (tmp_path / "requirements.lock").read_text()
     assert "Koehn" in (tmp_path / "CITATION.cff").read_text()
     assert str(finished) not in (tmp_path / "config/config.yaml").read_text()
