@@ -317,3 +317,10 @@ def test_findings_give_the_value_for_birds_and_mammals_alone(study):
     (sentences,) = findings("critical_value", study()).values()
     alone = (0.68 * (SEAL_EATS + COD_EATS) - 2 * COD_EATS * COD_B) / (SEAL_EATS * SEAL_B)
     assert sentences[1].endswith(f"would have to be worth ${alone:,.2f}.")
+
+
+def test_many_values_of_willingness_to_pay_are_drawn_as_a_density(study):
+    tables = study(willingness_to_pay={"a": 1, "b": 2, "c": 4, "d": 33})
+    (legend,) = draw_figures("critical_value", tables)["critical_value_density"].legends
+    labels = [text.get_text() for text in legend.get_texts()]
+    assert labels[2:] == ["4 values of willingness to pay", "their mean: $10.00"]

@@ -11,15 +11,22 @@ from helpers.ecosim_webs import lone_fish, small_draws, varied
 from helpers.inprocess import draw_figures, findings, run_plan
 from helpers.synthetic_web import reordered, synthetic_web
 
+from forageflow.analyses.critical_value.settings import CriticalValueSettings
 from forageflow.analyses.depletion import plan as planning
 from forageflow.analyses.depletion.settings import DepletionSettings
 from forageflow.analyses.dynamics import assessment_errors
 from forageflow.analyses.shape import Scope
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance
+from forageflow.foodweb.forcing import Forcing
+from forageflow.foodweb.stocks import populations
+from forageflow.formats.california_current import read_base
+from forageflow.formats.read import read_web
+from forageflow.models.ecosim.simulate import simulate
 from forageflow.report import style
 
 QUICK = {"targets": ["G3"], "years": 6, "assessment_draws": 10}
+SUMMARIES = [f"depletion_{n}" for n in ("changes", "trajectories", "scenarios", "classes")]
 pytestmark = pytest.mark.filterwarnings("ignore:This web is not at equilibrium")
 
 
@@ -91,7 +98,7 @@ def test_results_depend_on_neither_shards_nor_other_scenarios(tables, draws, tmp
         **{"targets": ["G1", "g3"], "harvest_rates": [0.5, 0.1, 0.25]},
         **{"shard_size": 7, "trajectory_draws": 12},
     )
-    for name in ("depletion_changes", "depletion_trajectories", "depletion_scenarios"):
+    for name in (*SUMMARIES, "depletion_pools"):
         shared = other[name].query("target == 'G3' and harvest_rate > 0.1").reset_index(drop=True)
         pd.testing.assert_frame_equal(shared, tables[name], check_exact=True)
 
@@ -133,10 +140,10 @@ def test_failed_runs_are_counted_and_left_out(tmp_path):
     draws = varied(lone_fish(ee=[np.nan] * 2), 3)
     draws = replace(draws, pb=draws.pb * [[1, 1], [np.nan, 1], [1, 1]])
     made = study(tmp_path, draws, targets=["Fish"])
-    for name in ("depletion_changes", "depletion_trajectories", "depletion_scenarios"):
+    for name in SUMMARIES:
         on_draws = made[name].query("webs == 'draws'")
         assert (set(on_draws["draws"]), set(on_draws["failed"])) == ({2}, {1})
-    (sentences,) = findings("depletion", made).values()
+    sentences, _ = findings("depletion", made).values()
     assert "It has no predators" in sentences[0]
     assert sentences[-1] == "Runs that failed are left out: 4 in all."
 
@@ -147,7 +154,7 @@ def test_a_study_in_which_every_run_fails_still_has_its_report(tmp_path):
     assert set(made["depletion_changes"]["draws"]) == {0}
     assert scenario(made["depletion_changes"], "base", "quota")["failed"].tolist() == [10, 10]
     assert "Every run failed" in next(iter(findings("depletion", made).values()))[0]
-    assert len(draw_figures("depletion", made)) == 4
+    assert len(draw_figures("depletion", made)) == 6
 
 
 def test_claims_are_not_compared_on_other_webs(tables):
@@ -161,7 +168,7 @@ def test_figures_and_findings_treat_names_as_text(tmp_path):
     for figure in draw_figures("depletion", made).values():
         style.save(figure, io.BytesIO(), "png")
         assert any("$x_" in axes.get_title("left") for axes in figure.axes)
-    (sentences,) = findings("depletion", made).values()
+    sentences, _ = findings("depletion", made).values()
     left = scenario(made["depletion_scenarios"], "base", "quota")["q50"].iloc[0]
     assert sentences[0].startswith("$x_: after 6 years of a quota of 25% a year")
     assert f"{left:.0%}" in sentences[0]
@@ -199,3 +206,90 @@ def test_bad_settings_are_refused(given, message):
 def test_bad_targets_are_refused(tmp_path, draws, targets, message):
     with pytest.raises(InputError, match=message):
         study(tmp_path, draws, targets=targets)
+
+
+def test_pools_responses_and_classes_are_as_scipy_has_them(tables, draws):
+    web, exact = draws.base, Oracle(draws.base).fish("G3", 0.25, 6, 1e-7)[-1]
+
+    def own(name):
+        return scenario(tables[f"depletion_{name}"], "base", "constant")
+
+    reliant = [k for k in range(12) if k != 3 and web.diet[3, k] >= 0.05]
+    pooled = own("pools").query("year == 6").set_index("pool")["q50"]
+    expected = np.average(exact[reliant], weights=web.biomass[reliant])
+    assert pooled[["target", "reliant_predators"]].tolist() == pytest.approx(
+        [exact[3], expected], abs=3e-4
+    )
+    assert own("changes")["response"].to_numpy() == pytest.approx(
+        (exact - 1) / (1 - exact[3]), abs=3e-3
+    )
+    eaters = [k for k in range(12) if k != 3 and web.diet[3, k] > 0]
+    declining = own("classes").query("measure == 'declining'")
+    assert declining["predators"].sum() == len(eaters)
+    assert declining["q50"].sum() == (exact[eaters] < 1).sum()
+
+
+def test_the_papers_harvests_are_marked_where_they_are_used(tables, draws, tmp_path):
+    rows = tables["depletion_changes"]
+    assert rows["assumptions"].str.contains("harvest rates that Dowd").all()
+    assert rows["assumptions"].str.contains("quotas err").equals(rows["rule"] == "quota")
+    own = study(tmp_path, web=draws.base, harvest_rates=[0.1], assessment_error=0.2)
+    assert not own["depletion_changes"]["assumptions"].str.contains("Dowd").any()
+
+
+def test_classes_are_those_of_the_critical_value(tmp_path, draws):
+    (tmp_path / "classes.csv").write_text("group,value\nG0,both\n")
+    valued = CriticalValueSettings(target="g3", predators=tmp_path / "classes.csv")
+    settings = DepletionSettings(**QUICK | {"targets": ["G3", "G5"], "rules": ["constant"]})
+    made = run_plan(
+        "depletion", settings, tmp_path, draws.base, sections={"critical_value": valued}
+    )
+    rows = made["depletion_predators"].set_index(["target", "group"])
+    assert rows["value"]["G3", "G0"] == "both"
+    assert set(rows["value"]["G3"].drop("G0")) == {"neither"}
+    assert rows["assumptions"]["G5"].str.contains("landed predators are commercial").all()
+    assert set(made["depletion_classes"].query("target == 'G3'")["predators"]) == {1}
+
+
+def test_targets_are_ranked_by_loss_for_equal_depletion(tmp_path, draws):
+    made = study(tmp_path, web=draws.base, targets=["G3", "G5"], rules=["constant"])
+    losses = {}
+    for target in (3, 5):
+        exact = Oracle(draws.base).fish(f"G{target}", 0.25, 6, 1e-7)[-1]
+        eaters = [k for k in range(12) if k != target and draws.base.diet[target, k] > 0]
+        losses[f"G{target}"] = 10 * (1 - exact[eaters].min()) / (1 - exact[target])
+    ranking = next(iter(findings("depletion", made).values()))[2]
+    places = [ranking.index(f"{losses[n]:.1f}% for {n}") for n in sorted(losses, key=losses.get)]
+    assert places[1] < places[0]
+
+
+def test_a_population_is_fished_and_summed_over_its_stages(tmp_path, data):
+    web = balance(read_web(data / "ebs_aclim_72"), warn=False)
+    name, stages = next(iter(populations(web).items()))
+    made = study(tmp_path, web=web, targets=[name], rules=["constant"], harvest_rates=[0.25])
+    fished = simulate(web, Forcing(fishing={web.names[i]: 0.25 for i in stages}), 6)
+    left, unfished = (
+        run.relative_biomass[-1, stages] @ web.biomass[list(stages)]
+        for run in (fished, simulate(web, None, 6))
+    )
+    totals = made["depletion_scenarios"].set_index("measure")["q50"]
+    assert totals["target_biomass"] == pytest.approx(left / unfished, abs=1e-3)
+    assert totals["mean_catch"] == pytest.approx(fished.catch.sum() / 6, rel=1e-3)
+    changes = made["depletion_changes"]
+    assert changes.index[changes["role"] == "target"].tolist() == sorted(stages)
+
+
+def test_figure_4_and_the_classes_of_dowd_et_al(tmp_path, data):
+    folder = data / "california_current"
+    settings = DepletionSettings(targets=["mesopelagics"], rules=["quota"], assessment_draws=100)
+    scope = {"dataset": folder.name, "published": {p.name: p for p in folder.iterdir()}}
+    made = run_plan("depletion", settings, tmp_path, balance(read_base(folder)), **scope)
+    claims = made["depletion_claims"]
+    figure = claims[claims["where"] == "Figure 4"]
+    assert figure["our_value"].str[:4].tolist() == ["0.99", "1.04", "0.97"]
+    assert set(figure["agrees"]) == {"yes"}
+    assert not claims["claim"].duplicated().any()
+    counted = made["depletion_classes"].groupby("value")["predators"].first()
+    assert counted.to_dict() == {"commercial": 20, "non-commercial": 38}
+    pools = scenario(made["depletion_pools"], "base", "quota").query("year == 50")
+    assert pools["q50"].tolist() == pytest.approx([0.47, 0.99, 1.04, 1], abs=0.015)

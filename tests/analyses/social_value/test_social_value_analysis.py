@@ -154,3 +154,22 @@ def test_the_command_takes_a_stock_from_a_config(tmp_path, capsys):
 def test_the_command_refuses_a_share_outside_0_to_1(arguments, capsys):
     assert main(["social-value", *arguments.split()]) == 2
     assert "between 0 and 1" in capsys.readouterr().err
+
+
+def test_the_papers_fishery_is_named_and_its_agreement_counts_as_tuned(tmp_path):
+    tables = run(tmp_path, uncertainties=[])
+    claims = tables["social_value_claims"].set_index("claim")
+    assert set(claims.tuned) == {"yes"}
+    assert claims.agrees["Best F at a conservation weight of 0.6"] == "not compared"
+    assert claims.criterion["Kittiwake success at a weight of 0.7"] == "between 0.8 and 0.9"
+    assert claims.agrees["Tern success at a weight of 0.7"] == "no"
+    (sentences,) = findings("social_value", tables).values()
+    assert sentences[0].startswith("These numbers are for the Shetland sandeel fishery")
+
+
+def test_a_shetland_seabird_is_marked_beside_a_users_own_stock():
+    tern = {"name": "our tern", "form": "linear", "slope": 4e-6, "intercept": -0.0659}
+    mixed = SocialValueSettings.checked({"stock": OWN["stock"], "predators": [tern]}, "config")
+    assert any("Shetland seabirds" in mark for mark in mixed.marks("predators"))
+    assert mixed.fishery == "partly Shetland sandeel"
+    assert not SocialValueSettings.checked(OWN, "config").marks("predators")

@@ -87,17 +87,19 @@ def _value_claims(rows: pd.DataFrame) -> Iterator[Claim]:
             if rows.webs.iloc[0] != _WEBS:
                 agrees, criterion = None, f"extremes are those of {_WEBS} webs"
         where, claim = f"Table 2, iteration {iteration}", f"Critical value, {label}, $/lb"
+        if label == "mortality 1.1":
+            criterion += ". The table repeats the row above, and the text has 57"
         yield Claim(where, claim, f"{paper:g}", ours, agrees, criterion, rests_on, tuned)
 
     worth = WILLINGNESS_TO_PAY["mean"]
     values = rows.critical_value.reindex([label for label, _ in _ITERATIONS])
-    below, whole = int((values < worth).sum()), values.notna().all() and not rows.upper_bound.any()
+    below = int((values < worth).sum())
     paper_below = sum(paper < worth for _, paper in _ITERATIONS)
     yield Claim(
         "Figure 2",
         f"Critical values that lie below the mean willingness to pay, ${worth:g}/lb",
         f"{paper_below} of {len(_ITERATIONS)}",
         f"{below} of {values.count()}",
-        below == paper_below if whole else None,
-        "equal, over all the iterations of Table 2",
+        None,
+        "none: it follows from the rows of Table 2, which are scored above",
     )

@@ -6,26 +6,31 @@ So its figure is compared with the range of ours over many such runs on the base
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from forageflow.analyses.claims import Claim, claims_table
+from forageflow.analyses.depletion.classes import counts, members, predator_values
 from forageflow.analyses.depletion.plan import BASE
 from forageflow.analyses.depletion.rows import ScenarioShards
+from forageflow.analyses.depletion.target import HIGH_SHARE, POOLS, Target
+from forageflow.analyses.dowd_study import PAPER, TARGET
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.store import column_matrix
-from forageflow.foodweb.web import BalancedWeb
 from forageflow.support.arrays import Bools, Floats
 
-PAPER = "Dowd et al. 2022"
-TARGET = "mesopelagics"
-HIGH_SHARE = 0.05
 FEWEST_RUNS, FEWEST_WEBS = 100, 400
 LOSERS = ("Dolphins", "Leach's S. Petrel", "Longspine thorny.")
 
 _IN_RANGE = "within the central 95% of our runs, to the paper's last digit"
+_BY_CLASS = "Results, by kind of value"
+_AUTHORS_SET = (
+    "the authors' set: every prey that is 5% or more of any of the 42 predators' diets, with "
+    "mesopelagics and their prey included"
+)
 _NOT_RUN = "not run: needs the paper's web and settings"
 
 
@@ -38,80 +43,111 @@ class _OneRun:
     rate: float
     value: float
     digits: int
-    compute: Callable[[Floats, BalancedWeb], Any]
+    compute: Callable[[Floats, "_Sets"], Any]
     """From (runs, groups) final relative biomasses to one figure for each run."""
+    rests_on: str = ""
 
 
-def _reliant(web: BalancedWeb) -> Bools:
-    return web.diet[web.index(TARGET)] >= HIGH_SHARE
+class _Sets:
+    """The paper's sets of groups. Its 42 predators include the mesopelagics themselves."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self.files, self.target = inputs.files, Target.named(inputs.web, TARGET)
+        eaters = self.target.diet_share > 0
+        self.groups: dict[str, Bools] = dict(zip(POOLS, self.target.pools, strict=True)) | {
+            "living": inputs.web.is_living,
+            "casual_predators": eaters & (self.target.diet_share < HIGH_SHARE),
+            "staples": self.target.staples_of(eaters),
+        }
+
+    def __getitem__(self, name: str) -> Bools:
+        if name not in self.groups:
+            self.groups |= members(self.target, predator_values(self.files, self.target, TARGET))
+        return self.groups[name]
 
 
-def _casual(web: BalancedWeb) -> Bools:
-    return (web.diet[web.index(TARGET)] > 0) & ~_reliant(web)
+def _biomass(name: str, final: Floats, sets: _Sets) -> Floats:
+    return np.average(final[:, sets[name]], 1, sets.target.web.biomass[sets[name]])
 
 
-def _staples(web: BalancedWeb, of_target: bool) -> Bools:
-    """Pick the main prey of the reliant predators: those that the target eats too, or the rest."""
-    staple = web.diet[:, _reliant(web)].max(axis=1) >= HIGH_SHARE
-    staple[web.index(TARGET)] = False
-    return staple & ((web.diet[:, web.index(TARGET)] > 0) == of_target)
+def _count(name: str, measure: str, final: Floats, sets: _Sets) -> Floats:
+    return counts(final[:, sets[name]], 0.1)[measure]
 
 
-def _weighted(final: Floats, web: BalancedWeb, groups: Bools) -> Floats:
-    return np.average(final[:, groups], axis=1, weights=web.biomass[groups])
+def _percent(name: str, measure: str, final: Floats, sets: _Sets) -> Floats:
+    return 100 * _count(name, measure, final, sets) / sets[name].sum()
 
 
 def _one_run_claims() -> Iterator[_OneRun]:
-    for number, rate, left, changed in ((6, 0.25, 0.47, 7), (7, 0.5, 0.14, 29)):
-        where, at = f"Scenario {number}", f"at a {rate:.0%} quota"
-        yield _OneRun(
-            *(where, f"Mesopelagic biomass after 50 years {at}", rate, left, 2),
-            lambda final, web: final[:, web.index(TARGET)],
-        )
-        yield _OneRun(
-            *(where, f"Groups that change by 10% or more {at}", rate, changed, 0),
-            lambda final, web: (np.abs(final[:, web.is_living] - 1) >= 0.1).sum(axis=1),
-        )
-        yield _OneRun(
-            *("Figure 3", f"Percent of predators with a 5% diet share that decline {at}"),
-            *(rate, 50, 0),
-            lambda final, web: 100 * (final[:, _reliant(web)] < 1).mean(axis=1),
-        )
-        yield _OneRun(
-            *("Figure 3", f"Percent of the other predators that decline {at}", rate, 20, 0),
-            lambda final, web: 100 * (final[:, _casual(web)] < 1).mean(axis=1),
-        )
-    yield _OneRun(
-        *("Figure 4", "Biomass of predators with a 5% diet share, at 25%", 0.25, 0.99, 2),
-        lambda final, web: _weighted(final, web, _reliant(web)),
-    )
-    yield _OneRun(
-        *("Figure 4", "Biomass of their prey that mesopelagics eat too", 0.25, 1.04, 2),
-        lambda final, web: _weighted(final, web, _staples(web, of_target=True)),
-    )
-    yield _OneRun(
-        *("Figure 4", "Biomass of their other prey", 0.25, 0.97, 2),
-        lambda final, web: _weighted(final, web, _staples(web, of_target=False)),
-    )
+    """List the figures of scenarios 6 and 7, which the paper gives in pairs."""
+    large, rising = "with_large_change", "slightly_increasing"
+    for where, text, values, digits, compute in (
+        ("", "Mesopelagic biomass after 50 years", (0.47, 0.14), 2, partial(_biomass, "target")),
+        ("", "Groups that change by 10% or more", (7, 29), 0, partial(_count, "living", large)),
+        (
+            *("Figure 3", "Percent of predators with a 5% diet share that decline", (50, 50), 0),
+            partial(_percent, "reliant_predators", "declining"),
+        ),
+        (
+            *("Figure 3", "Percent of the other predators that decline", (20, 20), 0),
+            partial(_percent, "casual_predators", "declining"),
+        ),
+        (
+            *(_BY_CLASS, "Percent of commercial predators that rise by under 10%", (65, 65), 0),
+            partial(_percent, "commercial", rising),
+        ),
+        (
+            *(_BY_CLASS, "Commercial predators that change by 10% or more", (2, 5), 0),
+            partial(_count, "commercial", large),
+        ),
+        (
+            *(_BY_CLASS, "Non-commercial predators that change by 10% or more", (4, 11), 0),
+            partial(_count, "non-commercial", large),
+        ),
+    ):
+        for number, rate, value in zip((6, 7), (0.25, 0.5), values, strict=True):
+            claim = f"{text} at a {rate:.0%} quota"
+            yield _OneRun(where or f"Scenario {number}", claim, rate, value, digits, compute)
+    for text, name, value, rests_on in (
+        ("Biomass of predators with a 5% diet share, at 25%", "reliant_predators", 0.99, ""),
+        ("Biomass of their prey that mesopelagics eat too", "shared_prey", 1.04, ""),
+        ("Biomass of their other prey", "staples", 0.97, _AUTHORS_SET),
+    ):
+        yield _OneRun("Figure 4", text, 0.25, value, 2, partial(_biomass, name), rests_on)
 
 
 def _against_runs(claim: _OneRun, inputs: Inputs, comparable: bool) -> Claim:
     runs = ScenarioShards(inputs.batches[BASE].paths, TARGET, "quota", claim.rate)
+    comparable &= claim.where != _BY_CLASS or set(inputs.files) == {"classes"}
     tables = runs.tables(["final"]) if comparable else ()
-    figures = [claim.compute(column_matrix(table["final"]), inputs.web) for table in tables]
+    figures = [claim.compute(column_matrix(table["final"]), _Sets(inputs)) for table in tables]
     ours, agrees = _NOT_RUN, None
     if figures:
         values = np.concatenate(figures)
         low, median, high = np.quantile(values, [0.025, 0.5, 0.975]).round(claim.digits)
         ours = f"{median:g} (95% of {values.size} runs: {low:g} to {high:g})"
         agrees = bool(low <= claim.value <= high) if values.size >= FEWEST_RUNS else None
-    return Claim(claim.where, claim.claim, f"{claim.value:g}", ours, agrees, _IN_RANGE)
+    paper = f"{claim.value:g}"
+    return Claim(claim.where, claim.claim, paper, ours, agrees, _IN_RANGE, claim.rests_on)
 
 
-def _base_web_claims(at_25: pd.DataFrame, at_50: pd.DataFrame) -> Iterator[Claim]:
+def _noncommercial_claim(both: pd.DataFrame, inputs: Inputs) -> Claim:
     ours, agrees = _NOT_RUN, None
-    if len(at_25) and len(at_50):
-        share = 100 * (1 - pd.concat([at_25, at_50])["chance_of_decline"].mean())
+    if len(both) and set(inputs.files) == {"classes"}:
+        names = np.array(inputs.web.names)[_Sets(inputs)["non-commercial"]]
+        share = 100 * (1 - both["chance_of_decline"][both["group"].isin(names)].mean())
+        ours, agrees = f"{share:.0f}", bool(abs(share - 75) <= 5)
+    claim = "Percent of non-commercial predators that increase, averaged over both rates"
+    return Claim(_BY_CLASS, claim, "about 75", ours, agrees, "within 5 points")
+
+
+def _base_web_claims(at_25: pd.DataFrame, at_50: pd.DataFrame, inputs: Inputs) -> Iterator[Claim]:
+    both = pd.concat([at_25, at_50]) if len(at_25) and len(at_50) else at_25[:0]
+    yield _noncommercial_claim(both, inputs)
+
+    ours, agrees = _NOT_RUN, None
+    if len(both):
+        share = 100 * (1 - both["chance_of_decline"].mean())
         ours, agrees = f"{share:.0f}", bool(abs(share - 73) <= 5)
     claim = "Percent of groups that increase, averaged over both rates"
     yield Claim("Scenarios 6 and 7", claim, "73", ours, agrees, "within 5 points")
@@ -175,7 +211,7 @@ def claims(settings: Mapping[str, Any], inputs: Inputs, changes: pd.DataFrame) -
         PAPER,
         [
             *(_against_runs(claim, inputs, comparable) for claim in _one_run_claims()),
-            *_base_web_claims(scenario("base", 0.25), scenario("base", 0.5)),
+            *_base_web_claims(scenario("base", 0.25), scenario("base", 0.5), inputs),
             *_ensemble_claims(scenario("draws", 0.25)),
         ],
     )

@@ -1,17 +1,36 @@
 """One batch for the base web, one for each target on the draws, and the summaries."""
 
+from pathlib import Path
+
 from forageflow.analyses.depletion.settings import DepletionSettings
+from forageflow.analyses.dowd_study import TARGET, published_files
 from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Scope, Summary
 
 BASE = "base web"
 TASK_SIZE = 240
-TABLES = tuple(f"depletion_{name}" for name in ("changes", "trajectories", "scenarios", "claims"))
+TABLES = tuple(
+    f"depletion_{name}"
+    for name in ("changes", "trajectories", "scenarios", "pools", "classes", "predators", "claims")
+)
+_ON_SOME_ROWS = ("assessment_error", "quota_first_year", "predators")
 
 
 def batch_name(target: str) -> str:
     """Name the batch that fishes `target` on the draws."""
     return f"draws of {target}"
+
+
+def _classes(settings: DepletionSettings, scope: Scope) -> tuple[dict[str, Path], list[str], str]:
+    """Find the tables that class predators, their marks, and the target that they are for."""
+    files = published_files(scope, "classes") if scope.dataset == "california_current" else {}
+    valued = scope.sections.get("critical_value")
+    if settings.predators:
+        return files | {"predators": settings.predators}, list(settings.marks("predators")), ""
+    if valued and valued.predators:
+        marks = list(valued.marks("predators"))
+        return files | {"predators": valued.predators}, marks, valued.target
+    return files, [], TARGET if files else ""
 
 
 def plan(settings: DepletionSettings, scope: Scope) -> Plan:
@@ -48,6 +67,7 @@ def plan(settings: DepletionSettings, scope: Scope) -> Plan:
     as_published = not files and settings.has_defaults(
         *Dynamics.model_fields.keys() - {"tolerance"}
     )
+    classes, class_marks, written_for = _classes(settings, scope)
     summary = Summary(
         name="tables",
         function="tables:tables",
@@ -56,10 +76,15 @@ def plan(settings: DepletionSettings, scope: Scope) -> Plan:
             **shared,
             "targets": list(settings.targets),
             "large_change": settings.large_change,
+            "quota_marks": list(settings.marks("assessment_error", "quota_first_year")),
+            "class_marks": class_marks,
+            "classes_written_for": written_for,
             "as_published": as_published and scope.dataset == "california_current",
         },
         batches=tuple(batch.name for batch in batches),
         web=True,
-        marks=settings.marks() + (() if webs else (ONE_WEB,)),
+        files=classes,
+        marks=settings.marks(where=lambda key: key not in _ON_SOME_ROWS)
+        + (() if webs else (ONE_WEB,)),
     )
     return Plan(batches, [summary], groups={"targets": settings.targets})

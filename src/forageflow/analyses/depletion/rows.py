@@ -1,7 +1,8 @@
 """The stored rows of one scenario.
 
 A row has `final`, each group's relative biomass after the last year, and `path`, the same for each
-of `kept_years` in turn. `path` is empty beyond the first `trajectory_draws` cases.
+of `kept_years` in turn. `path` is empty beyond the first `trajectory_draws` cases. `pools` is
+the relative biomass of each of `POOLS` in those years, and `left` the target's in the last.
 """
 
 from collections.abc import Iterator, Sequence

@@ -17,7 +17,8 @@ class DepletionSettings(Dynamics, MarkedDefaults):
     """Fish each target at each rate under each rule, on the base web and on its draws."""
 
     targets: Annotated[tuple[str, ...], Distinct] = Field(min_length=1, max_length=100)
-    """The groups to fish, one at a time and on top of their present fishing."""
+    """The groups or multi-stanza populations to fish, one at a time and on top of their present
+    fishing."""
     harvest_rates: Annotated[tuple[Annotated[float, Field(ge=0, le=1000)], ...], Distinct] = Field(
         (0.25, 0.5), min_length=1, max_length=50
     )
@@ -26,6 +27,10 @@ class DepletionSettings(Dynamics, MarkedDefaults):
     """`constant` adds a fishing mortality. `quota` sets a catch from last year's biomass."""
     vulnerabilities: InputFile | None = None
     """A table of V by link, predator or prey."""
+    predators: InputFile | None = None
+    """A table that classes predators as commercial or not, as in `critical_value`. The default is
+    that section's table, or else the California Current's published classes. Predators that it
+    lacks are classed by their landings."""
     draws: int | None = Field(None, ge=1, le=MOST_DRAWS)
     """Use no more than this many of the study's food-web draws. The default is all of them."""
     assessment_draws: int = Field(200, ge=1, le=MOST_DRAWS)
@@ -37,7 +42,11 @@ class DepletionSettings(Dynamics, MarkedDefaults):
     shard_size: int = Field(5000, ge=1)
     """Webs in one job, which runs all the rates and rules of one target."""
     assumed: Marks = Field(
-        default={"vulnerability": "Ecosim vulnerability of 2, unless set by table"}
+        default={
+            "vulnerability": "Ecosim vulnerability of 2, unless set by table",
+            "harvest_rates": "the harvest rates that Dowd et al. 2022 tried for mesopelagic fish",
+            "assessment_error": "quotas err by up to 50%, as in Dowd et al. 2022",
+        }
     )
     """Settings that no source gives: the dotted key, and the words that results carry for it."""
 

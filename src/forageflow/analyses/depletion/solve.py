@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from forageflow.analyses.depletion.rows import kept_years
+from forageflow.analyses.depletion.target import Target
 from forageflow.analyses.dynamics import assessment_errors, feeding_of
 from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
@@ -21,6 +22,7 @@ from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.models.ecosim.accumulation import accumulating
 from forageflow.models.ecosim.results import Simulation
 from forageflow.models.ecosim.simulate import simulate_draws
+from forageflow.support.arrays import Floats
 
 _VALUES_AT_ONCE = 4_000_000
 """Webs times years times groups in one call, which bounds memory on large webs and long runs."""
@@ -45,7 +47,7 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Context:
     """Find the targets in the web, and read the table of vulnerabilities."""
     web = inputs.web
     dynamics = Dynamics(**{key: settings[key] for key in Dynamics.model_fields})
-    targets = tuple(web.names[web.index(name)] for name in settings["targets"])
+    targets = tuple(Target.named(web, name).name for name in settings["targets"])
     for target in targets:
         if targets.count(target) > 1:
             raise InputError(f"depletion.targets names {target!r} twice, in different spellings.")
@@ -97,6 +99,12 @@ def _scenarios(context: Context, cases: range, webs: WebDraws, alike: bool) -> I
             yield _rows(context, cases, webs, labels, result, unfished)
 
 
+def _pooled(path: Floats, weights: Floats) -> Floats:
+    """(webs, years, pools): the summed biomass of each pool, and NaN if it has no members."""
+    terms = np.ascontiguousarray(path[:, :, None] * weights[:, None])
+    return np.where(weights.any(-1)[:, None], terms.sum(-1), np.nan)
+
+
 def _rows(
     context: Context,
     cases: range,
@@ -107,11 +115,14 @@ def _rows(
 ) -> pa.Table:
     count, years = len(result.failures), np.array(kept_years(context.dynamics.years)) - 1
     path, reasons = result.relative_biomass[:, years], list(result.failures)
+    weights = webs.biomass[:count, None] * Target.named(webs.base, labels["target"]).pools
+    reference = unfished.relative_biomass[:count, years] if unfished else np.ones_like(path)
+    pools = _pooled(path, weights) / _pooled(reference, weights)
+    path /= reference
     if unfished:
-        path /= unfished.relative_biomass[:count, years]
         for row, reason in enumerate(unfished.failures[:count]):
             reasons[row] = f"With no added fishing, {reason}" if reason else reasons[row]
-    catch, shortfall = (np.ascontiguousarray(x[..., 0]) for x in (result.catch, result.shortfall))
+    catch, shortfall = (np.ascontiguousarray(x.sum(-1)) for x in (result.catch, result.shortfall))
     kept = min(max(context.trajectory_draws - cases[0], 0), count)
     flat = path.reshape(count, -1)
     return pa.table(
@@ -123,6 +134,8 @@ def _rows(
             "web": webs.ids[:count],
             "catch": catch.mean(axis=1),
             "shortfall": shortfall.mean(axis=1),
+            "left": pools[:, -1, 0].copy(),
+            "pools": vector_column(pools.reshape(count, -1)),
             "final": vector_column(path[:, -1]),
             "path": pa.concat_arrays([vector_column(flat[:kept]), vector_column(flat[kept:, :0])]),
         }

@@ -9,53 +9,69 @@ import numpy as np
 import pandas as pd
 
 from forageflow.analyses.depletion.claims import claims
+from forageflow.analyses.depletion.classes import class_rows, members, predator_values
 from forageflow.analyses.depletion.plan import BASE, batch_name
 from forageflow.analyses.depletion.rows import ScenarioShards, kept_years
+from forageflow.analyses.depletion.target import POOLS, Target, change_of
 from forageflow.analyses.inputs import Inputs
+from forageflow.analyses.predator_values import GUESS_MARK, Predators
 from forageflow.ensemble.quantiles import quantiles
 from forageflow.ensemble.store import column_matrix
-from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.accumulation import accumulating
 from forageflow.support.arrays import Floats
+from forageflow.support.marks import with_marks
 
-NO_CHANGE = 1e-9
-"""A change below this is rounding, and counts as none."""
 NOT_AT_EQUILIBRIUM = "web not at equilibrium, so biomass is relative to a run with no added fishing"
+LEAST_DEPLETION = 0.01
+"""A run that takes less of the target gives no response: the solver's error would swamp it."""
 
 Row = dict[str, Any]
 
 
 def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Summarise every scenario, on the base web and on the draws."""
-    web = inputs.web
-    parts: dict[str, list[pd.DataFrame]] = {"changes": [], "trajectories": [], "scenarios": []}
-    for webs, runs in _scenarios(settings, inputs):
-        first_runs = replace(runs, cases=settings["trajectory_draws"])
-        for name, used, rows in (
-            ("changes", runs, _changes(runs, web, settings["large_change"])),
-            ("trajectories", first_runs, _trajectories(first_runs, web, settings["years"])),
-            ("scenarios", runs, _totals(runs, web, settings)),
-        ):
-            labels = {key: getattr(runs, key) for key in ("target", "rule", "harvest_rate")}
-            labels["webs"] = webs
-            parts[name].append(pd.DataFrame([labels | row for row in rows]))
-            parts[name][-1]["failed"] = used.failed()
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for given in settings["targets"]:
+        for name, frame in _of_target(given, settings, inputs):
+            parts.setdefault(name, []).append(frame)
     made = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
-    if accumulating(web):
-        made = {name: table.assign(assumptions=NOT_AT_EQUILIBRIUM) for name, table in made.items()}
+    if accumulating(inputs.web):
+        made = {name: with_marks(table, [NOT_AT_EQUILIBRIUM]) for name, table in made.items()}
     made["claims"] = claims(settings, inputs, made["changes"])
     return {f"depletion_{name}": table for name, table in made.items()}
 
 
-def _scenarios(settings: Mapping[str, Any], inputs: Inputs) -> Iterator[tuple[str, ScenarioShards]]:
-    web = inputs.web
-    for given, rule, rate in product(
-        settings["targets"], settings["rules"], settings["harvest_rates"]
-    ):
-        for webs, batch in (("base", BASE), ("draws", batch_name(given))):
-            if batch in inputs.batches:
-                paths = inputs.batches[batch].paths
-                yield webs, ScenarioShards(paths, web.names[web.index(given)], rule, rate)
+def _of_target(
+    given: str, settings: Mapping[str, Any], inputs: Inputs
+) -> Iterator[tuple[str, pd.DataFrame]]:
+    target = Target.named(inputs.web, given)
+    predators = predator_values(inputs.files, target, settings["classes_written_for"])
+    classed = [*settings["class_marks"], *[GUESS_MARK] * predators.by_landings]
+    large, years = settings["large_change"], settings["years"]
+    batches = {"base": BASE, "draws": batch_name(given)}
+    for rule, rate, webs in product(settings["rules"], settings["harvest_rates"], batches):
+        if batches[webs] not in inputs.batches:
+            continue
+        runs = ScenarioShards(inputs.batches[batches[webs]].paths, target.name, rule, rate)
+        first_runs = replace(runs, cases=settings["trajectory_draws"])
+        labels = {"target": target.name, "rule": rule, "harvest_rate": rate, "webs": webs}
+        marks = settings["quota_marks"] if rule == "quota" else []
+        for name, used, rows, own_marks in (
+            ("changes", runs, _changes(runs, target, large), []),
+            ("trajectories", first_runs, _trajectories(first_runs, target, years), []),
+            ("scenarios", runs, _totals(runs, target, settings), []),
+            ("pools", runs, _pools(runs, target, years), []),
+            ("classes", runs, class_rows(runs, members(target, predators), large), classed),
+        ):
+            frame = pd.DataFrame([labels | row for row in rows]).assign(failed=used.failed())
+            yield name, with_marks(frame, [*marks, *own_marks])
+    yield "predators", with_marks(_predators(target, predators), classed)
+
+
+def _predators(target: Target, predators: Predators) -> pd.DataFrame:
+    groups = np.array(target.web.names)[target.predators]
+    columns = {"group": groups, "value": predators.values, "basis": predators.basis}
+    return pd.DataFrame({"target": target.name, **columns}, dtype=str)
 
 
 def _elements(runs: ScenarioShards, column: str, width: int) -> Iterator[Floats]:
@@ -65,67 +81,73 @@ def _elements(runs: ScenarioShards, column: str, width: int) -> Iterator[Floats]
         yield next(elements, np.empty(0))
 
 
-def _change(relative_biomass: Floats) -> Floats:
-    return np.where(np.abs(relative_biomass - 1) < NO_CHANGE, 0.0, relative_biomass - 1)
+def _column(runs: ScenarioShards, name: str) -> Floats:
+    return runs.frame([name])[name].to_numpy(float)
 
 
-def _roles(web: BalancedWeb, target: int) -> list[str]:
-    return np.select(
-        [np.arange(len(web.names)) == target, web.diet[target] > 0, web.is_detritus],
-        ["target", "predator", "detritus"],
-        np.where(web.diet[:, target] > 0, "prey", "other"),
-    ).tolist()
-
-
-def _changes(runs: ScenarioShards, web: BalancedWeb, large_change: float) -> Iterator[Row]:
-    target = web.index(runs.target)
-    finals = _elements(runs, "final", len(web.names))
-    for group, (role, final) in enumerate(zip(_roles(web, target), finals, strict=True)):
-        change = pd.Series(_change(final))
+def _changes(runs: ScenarioShards, target: Target, large_change: float) -> Iterator[Row]:
+    names = target.web.names
+    depletion = 1 - _column(runs, "left")
+    depleted = depletion >= LEAST_DEPLETION
+    finals = _elements(runs, "final", len(names))
+    for name, role, share, final in zip(
+        names, target.roles, target.diet_share, finals, strict=True
+    ):
+        change = pd.Series(change_of(final))
         summary = quantiles(change)
         yield {
-            "group": web.names[group],
+            "group": name,
             "role": role,
-            "diet_share": web.diet[target, group],
+            "diet_share": share,
             **summary.columns(),
             **summary.direction_columns(),
             "minimum": change.min(),
             "maximum": change.max(),
             "chance_of_decline": (change < 0).mean(),
             "chance_of_large_decline": (change <= -large_change).mean(),
+            "response": (change[depleted] / depletion[depleted]).median(),
             "draws": summary.count,
         }
 
 
-def _trajectories(runs: ScenarioShards, web: BalancedWeb, years: int) -> Iterator[Row]:
-    cells = list(product(kept_years(years), web.names))
+def _trajectories(runs: ScenarioShards, target: Target, years: int) -> Iterator[Row]:
+    cells = list(product(kept_years(years), target.web.names))
     for (year, group), values in zip(cells, _elements(runs, "path", len(cells)), strict=True):
         summary = quantiles(values)
         yield {"group": group, "year": year, **summary.columns(), "draws": summary.count}
 
 
-def _totals(runs: ScenarioShards, web: BalancedWeb, settings: Mapping[str, Any]) -> Iterator[Row]:
-    target, large = web.index(runs.target), settings["large_change"]
-    predators = np.array(_roles(web, target)) == "predator"
+def _pools(runs: ScenarioShards, target: Target, years: int) -> Iterator[Row]:
+    sizes = dict(zip(POOLS, target.pools.sum(axis=1), strict=True))
+    cells = list(product(kept_years(years), POOLS))
+    for (year, pool), values in zip(cells, _elements(runs, "pools", len(cells)), strict=True):
+        summary = quantiles(values)
+        row = {"pool": pool, "members": sizes[pool], "year": year}
+        yield {**row, **summary.columns(), "draws": summary.count}
 
-    def measures(final: Floats, catch: Floats, shortfall: Floats) -> dict[str, Any]:
-        change = _change(final)
+
+def _totals(runs: ScenarioShards, target: Target, settings: Mapping[str, Any]) -> Iterator[Row]:
+    living, large = target.web.is_living, settings["large_change"]
+
+    def counts(final: Floats) -> dict[str, Any]:
+        change = change_of(final)
         return {
-            "target_biomass": final[:, target].copy(),
-            "mean_catch": catch,
-            "mean_shortfall": shortfall,
-            "groups_with_large_change": (np.abs(change[:, web.is_living]) >= large).sum(axis=1),
-            "groups_increasing": (change[:, web.is_living] > 0).sum(axis=1),
-            "predators_declining": (change[:, predators] < 0).sum(axis=1),
-            "predators_with_large_decline": (change[:, predators] <= -large).sum(axis=1),
+            "groups_with_large_change": (np.abs(change[:, living]) >= large).sum(axis=1),
+            "groups_increasing": (change[:, living] > 0).sum(axis=1),
+            "predators_declining": (change[:, target.predators] < 0).sum(axis=1),
+            "predators_with_large_decline": (change[:, target.predators] <= -large).sum(axis=1),
         }
 
-    shards = [measures(np.empty((0, len(web.names))), np.empty(0), np.empty(0))]
-    for table in runs.tables(["final", "catch", "shortfall"]):
-        catch, shortfall = table["catch"].to_numpy(), table["shortfall"].to_numpy()
-        shards.append(measures(column_matrix(table["final"]), catch, shortfall))
-    for measure in shards[0]:
-        summary = quantiles(np.concatenate([shard[measure] for shard in shards]))
+    shards = [counts(np.empty((0, living.size)))]
+    shards += [counts(column_matrix(table["final"])) for table in runs.tables(["final"])]
+    measures = {
+        "target_biomass": _column(runs, "left"),
+        "mean_catch": _column(runs, "catch"),
+        "mean_shortfall": _column(runs, "shortfall"),
+        **{name: np.concatenate([shard[name] for shard in shards]) for name in shards[0]},
+    }
+    for measure, values in measures.items():
+        summary = quantiles(values)
         yield {
             "years": settings["years"],
             "large_change": large,

@@ -17,12 +17,14 @@ class _Stated(NamedTuple):
     claim: str
     words: str
     low: float | None = None
-    """With `high`, the range that agrees. There is none for a figure that calibration fixes."""
+    """With `high`, the range that agrees. There is none for a figure that is no test."""
     high: float | None = None
+    untested: str = "it follows from the calibration, so a match is no evidence"
 
 
 def _about(where: str, claim: str, value: float) -> _Stated:
-    return _Stated(where, claim, f"about {value:g}", 0.9 * value, 1.1 * value)
+    """The paper reads shares off its figures in steps of 0.05, so allow one step."""
+    return _Stated(where, claim, f"about {value:g}", value - 0.05, value + 0.05)
 
 
 _STATED = {
@@ -32,7 +34,10 @@ _STATED = {
     "tern": _Stated(
         "Figures 3b and 4c", "Tern success at F_MSY", "0.2, 0.25 and 0.3 by turns", 0.18, 0.33
     ),
-    "rate": _about("Figure 4a", "Best F at a conservation weight of 0.6", 1.0),
+    "rate": _Stated(
+        *("Figure 4a", "Best F at a conservation weight of 0.6", "about 1"),
+        untested="it is the same point of the curve as the next row",
+    ),
     "implied": _about("Figure 4a", "Weight that F = 1 implies", 0.6),
     "closing": _about("Figure 4a", "Weight at which the fishery closes", 0.75),
     "yield_at": _about("Figure 4b", "Yield over MSY at a weight of 0.7", 0.8),
@@ -67,16 +72,21 @@ def _ours(study: SocialValueSettings) -> dict[str, float]:
 
 
 def claims(study: SocialValueSettings) -> pd.DataFrame:
-    """Compare the deterministic results with the paper's, if the stock is the paper's."""
+    """Compare the deterministic results with the paper's, if the stock is the paper's.
+
+    That stock is calibrated to two of the paper's figures, so no agreement is independent.
+    """
     ours, comparable = _ours(study), study.has_defaults("stock", "predators")
-    rests_on = "; ".join(study.marks("stock", "predators"))
+    rests_on = "; ".join(study.marks("stock"))
     rows = []
-    for key, (where, claim, words, low, high) in _STATED.items():
+    for key, (where, claim, words, low, high, untested) in _STATED.items():
         value = ours.get(key, np.nan)
-        agrees, criterion = None, "none: it follows from the calibration, so a match is no evidence"
+        agrees, criterion = None, f"none: {untested}"
         if low is not None and high is not None:
             agrees = bool(low <= value <= high) if comparable else None
             criterion = f"between {low:.3g} and {high:.3g}"
         shown = "not in this study" if np.isnan(value) else f"{value:.2f}"
-        rows.append(Claim(where, claim, words, shown, agrees, criterion, rests_on))
+        rows.append(
+            Claim(where, claim, words, shown, agrees, criterion, rests_on, tuned=comparable)
+        )
     return claims_table("Richerson et al. 2010", rows)

@@ -15,6 +15,13 @@ from forageflow.support.settings import Distinct, Marks
 
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 
+SHETLAND, PARTLY_SHETLAND = "Shetland sandeel", "partly Shetland sandeel"
+_TELLING = (
+    *("predators", "stock.weight_at_age", "stock.natural_mortality"),
+    *("stock.unfished_biomass", "stock.steepness"),
+)
+"""Settings that another fishery would not share with the paper's by chance."""
+
 
 class SocialValueSettings(MarkedDefaults):
     """The fishing rate that best weighs yield against predators' breeding success."""
@@ -55,6 +62,7 @@ class SocialValueSettings(MarkedDefaults):
             "stock.maturity_age": "sandeel age at maturity",
             "stock.plus_group": "sandeel plus group",
             "stock.selectivity_width": "width of sandeel selectivity",
+            "predators": "Shetland seabirds' responses to sandeel, from Richerson et al. 2010",
             "cost_share": "cost of fishing",
             "recruitment_sigma": "recruitment noise",
             "parameter_sigma": "spread of the stock's parameters",
@@ -68,3 +76,21 @@ class SocialValueSettings(MarkedDefaults):
         }
     )
     """Settings that were fitted to a published result, in the same form."""
+
+    def _default_mark_holds(self, key: str) -> bool:
+        """A seabird's curve stays Shetland's in a longer list, and under another name."""
+        if key != "predators":
+            return self.has_defaults(key)
+        ours, papers = (
+            {tuple(curve.model_dump(exclude={"name"}).values()) for curve in curves}
+            for curves in (self.predators, SHETLAND_SEABIRDS)
+        )
+        return bool(ours & papers)
+
+    @property
+    def fishery(self) -> str:
+        """Say whose fishery the results describe, whatever marks the user has taken away."""
+        if self.has_defaults("stock", "predators"):
+            return SHETLAND
+        kept = any(map(self._default_mark_holds, _TELLING))
+        return PARTLY_SHETLAND if kept else "own"

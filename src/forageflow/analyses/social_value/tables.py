@@ -34,7 +34,9 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
         "social_value_curves": pd.concat(curves, ignore_index=True),
         "social_value_optimum": _answers(study, outlooks, _optimum, "weight"),
         "social_value_implied": _answers(study, outlooks, _implied, "yield_loss"),
-        "social_value_reference": _answers(study, outlooks, _reference),
+        "social_value_reference": _answers(study, outlooks, _reference).assign(
+            fishery=study.fishery
+        ),
         "social_value_claims": claims(study),
     }
 

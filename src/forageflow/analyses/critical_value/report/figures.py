@@ -1,23 +1,20 @@
 """Figures of the critical value."""
 
-from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.stats import gaussian_kde
 
+from forageflow.analyses.value_colours import KIND_COLOURS
 from forageflow.report import style
+from forageflow.support.arrays import Floats
 
 _PREDATORS_SHOWN = 20
+_DASHES = (":", "--", "-.")
 _ASIDE: dict[str, Any] = {"va": "center", "color": style.GREY, "fontsize": 8}
-KIND_COLOURS = {
-    "commercial": style.ORANGE,
-    "non-commercial": style.BLUE,
-    "both": style.GREEN,
-    "neither": style.GREY,
-}
 
 
 def scenarios(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
@@ -67,27 +64,35 @@ def density(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
         return style.message_figure(f"There is no critical value: {values.reason.iloc[0]}.")
     figure = style.new_figure(3.2)
     axes = figure.subplots()
-    if np.ptp(found) > 1e-9 * np.abs(found).max():
-        smooth = gaussian_kde(found)
-        reach = 3 * smooth.factor * found.std(ddof=1)
-        start = found.min() - reach
-        x = np.linspace(max(start, 0) if found.min() > 0 else start, found.max() + reach, 300)
-        axes.fill_between(x, smooth(x), color=style.SKY, alpha=0.5, lw=0)
-    ticks = f"{found.size} scenario{'s' * (found.size > 1)}"
-    axes.plot(found, 0 * found, "|", color=style.BLUE, ms=14, clip_on=False, label=ticks)
-    axes.axvline(found.mean(), color=style.BLACK, lw=1.2, label=f"their mean: ${found.mean():,.2f}")
+    _spread(axes, found, f"{found.size} scenario{'s' * (found.size > 1)}", style.BLUE, "-")
     estimates = comparison.drop_duplicates("estimate")
-    for row, dashes in zip(estimates.itertuples(), cycle((":", "--", "-."))):
-        label = (
-            f"willingness to pay, {style.short_name(row.estimate)}: ${row.willingness_to_pay:,g}"
-        )
-        axes.axvline(row.willingness_to_pay, color=style.VERMILION, ls=dashes, lw=1.2, label=label)
+    if len(estimates) > len(_DASHES):
+        label = f"{len(estimates)} values of willingness to pay"
+        _spread(axes, estimates.willingness_to_pay.to_numpy(float), label, style.VERMILION, "--")
+    else:
+        for row, dashes in zip(estimates.itertuples(), _DASHES, strict=False):
+            worth = row.willingness_to_pay
+            label = f"willingness to pay, {style.short_name(row.estimate)}: ${worth:,g}"
+            axes.axvline(worth, color=style.VERMILION, ls=dashes, lw=1.2, label=label)
     bound = ", upper bound" if values.upper_bound.any() else ""
     axes.set_xlabel(f"Critical value{bound} (dollars a pound of non-commercial predators)")
     axes.set(ylabel="Density", ylim=(0, None), yticks=[])
     axes.set_title(values.target.iloc[0])
     figure.legend(loc="outside right upper")
     return figure
+
+
+def _spread(axes: Axes, dollars: Floats, label: str, colour: str, dashes: str) -> None:
+    """Draw some values as ticks, a smooth density and a line at their mean."""
+    if np.ptp(dollars) > 1e-9 * np.abs(dollars).max():
+        smooth = gaussian_kde(dollars)
+        reach = 3 * smooth.factor * dollars.std(ddof=1)
+        start = dollars.min() - reach
+        x = np.linspace(max(start, 0) if dollars.min() >= 0 else start, dollars.max() + reach, 300)
+        axes.fill_between(x, smooth(x), color=colour, alpha=0.25, lw=0)
+    axes.plot(dollars, 0 * dollars, "|", color=colour, ms=14, clip_on=False, label=label)
+    mean = dollars.mean()
+    axes.axvline(mean, color=colour, ls=dashes, lw=1.2, label=f"their mean: ${mean:,.2f}")
 
 
 def predators(table: pd.DataFrame) -> Figure:

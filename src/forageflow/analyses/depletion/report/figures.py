@@ -34,16 +34,20 @@ def _rates(rows: pd.DataFrame) -> Sequence[float]:
     return rates[np.unique(np.linspace(0, len(rates) - 1, MOST_RATES).astype(int))].tolist()
 
 
-def _finish(figure: Figure, rows: pd.DataFrame, legend_from: Axes | None = None) -> Figure:
+def finish(
+    figure: Figure, rows: pd.DataFrame, legend_from: Axes | None = None, columns: int = 3
+) -> Figure:
     """Add the shared legend, and say so when some targets are left out."""
     if legend_from:
-        figure.legend(*legend_from.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        figure.legend(
+            *legend_from.get_legend_handles_labels(), loc="outside lower center", ncols=columns
+        )
     if (count := rows["target"].nunique()) > MOST_TARGETS:
         figure.suptitle(f"The first {MOST_TARGETS} of {count} targets", x=0.01, ha="left")
     return figure
 
 
-def _panels(rows: pd.DataFrame, height: float) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
+def panels_of(rows: pd.DataFrame, height: float) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     """Make a panel for each target, two abreast."""
     targets = _targets(rows)
     columns, lines = min(len(targets), 2), math.ceil(len(targets) / 2)
@@ -52,7 +56,7 @@ def _panels(rows: pd.DataFrame, height: float) -> tuple[Figure, list[tuple[Axes,
     for number, target in enumerate(targets):
         axes = figure.add_subplot(lines, columns, number + 1)
         axes.set_title(f"Fishing {style.short_name(target)}")
-        panels.append((axes, rows[(rows["target"] == target) & (rows["role"] != "target")]))
+        panels.append((axes, rows[rows["target"] == target]))
     return figure, panels
 
 
@@ -72,7 +76,7 @@ def changes(table: pd.DataFrame) -> Figure:
     rows = headline(table)
     if rows.empty:
         return style.message_figure(NOTHING)
-    figure, panels = _panels(rows, 3.3)
+    figure, panels = panels_of(rows, 3.3)
     rates = _rates(rows)
     for axes, own in panels:
         predators = own[own["role"] == "predator"]
@@ -91,7 +95,7 @@ def changes(table: pd.DataFrame) -> Figure:
         axes.set_ylim(max(len(names), 4) - 0.4, -0.6)
         axes.set_xlabel(CHANGE)
         axes.grid(axis="x")
-    return _finish(figure, rows, panels[0][0])
+    return finish(figure, rows, panels[0][0])
 
 
 def diet_share(table: pd.DataFrame) -> Figure:
@@ -99,9 +103,10 @@ def diet_share(table: pd.DataFrame) -> Figure:
     rows = headline(table)
     if rows.empty:
         return style.message_figure(NOTHING)
-    figure, panels = _panels(rows[rows["role"] != "detritus"], 3.1)
+    figure, panels = panels_of(rows[rows["role"] != "detritus"], 3.1)
     rates = _rates(rows)
-    for axes, own in panels:
+    for axes, with_target in panels:
+        own = with_target[with_target["role"] != "target"]
         shares = 100 * own["diet_share"][own["diet_share"] > 0]
         lowest = math.floor(math.log10(shares.min())) if len(shares) else 0
         for number, (shown, look) in enumerate(_by_rate(own, rates, rows["rule"].iloc[0])):
@@ -118,7 +123,7 @@ def diet_share(table: pd.DataFrame) -> Figure:
         axes.set(xlabel="Share of the target in the diet (%)", ylabel=CHANGE)
         axes.axhline(0, color=style.GREY, lw=0.8)
         _name_worst(axes, own[(own["harvest_rate"] == rates[-1]) & (own["role"] == "predator")])
-    return _finish(figure, rows, panels[0][0])
+    return finish(figure, rows, panels[0][0])
 
 
 def _name_worst(axes: Axes, predators: pd.DataFrame) -> None:
@@ -138,12 +143,14 @@ def _name_worst(axes: Axes, predators: pd.DataFrame) -> None:
             )
 
 
-def trajectories(table: pd.DataFrame, final: pd.DataFrame) -> Figure:
+def trajectories(table: pd.DataFrame, final: pd.DataFrame, pools: pd.DataFrame) -> Figure:
     """Draw each target and its worst-hit predators over time, with a column for each rate."""
     rows, final = headline(table), headline(final)
     if rows.empty:
         return style.message_figure(NOTHING)
-    targets, rates = _targets(rows), _rates(rows)
+    whole = headline(pools).query("pool == 'target'")
+    rows = pd.concat([rows[rows["group"] != rows["target"]], whole.assign(group=whole["target"])])
+    targets, rates = _targets(final), _rates(rows)
     figure = style.new_figure(2.1 * len(targets) + 0.3)
     grid = figure.subplots(len(targets), len(rates), sharex=True, sharey="row", squeeze=False)
     for target, line in zip(targets, grid, strict=True):
@@ -163,7 +170,7 @@ def trajectories(table: pd.DataFrame, final: pd.DataFrame) -> Figure:
     for axes in grid[-1]:
         axes.set(xlabel="Year", xlim=(0, rows["year"].max()))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    return _finish(figure, rows)
+    return finish(figure, rows)
 
 
 def _paths(axes: Axes, rows: pd.DataFrame, groups: Sequence[str]) -> None:
@@ -212,4 +219,4 @@ def rules(table: pd.DataFrame) -> Figure:
     for target, top_axes, bottom_axes in zip(targets, *grid, strict=True):
         top_axes.set_title(style.short_name(target))
         bottom_axes.set_xlabel("Harvest rate\n(per year)")
-    return _finish(figure, rows, grid[0, 0])
+    return finish(figure, rows, grid[0, 0])

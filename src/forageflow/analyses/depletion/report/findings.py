@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from forageflow.analyses.depletion.report.selection import harvest_label, headline
+from forageflow.analyses.depletion.report.selection import harvest_label, headline, lightest
 
 MOST_TARGETS, MOST_NAMED = 6, 3
 TOO_FEW_RUNS = 150
@@ -23,6 +23,7 @@ def findings(changes: pd.DataFrame, scenarios: pd.DataFrame) -> list[str]:
     ]
     if len(targets) > MOST_TARGETS:
         sentences.append(f"The tables cover {len(targets) - MOST_TARGETS} more of the targets.")
+    sentences += _ranking(lightest(changes))
     predators = changes[(changes["role"] == "predator") & (changes["draws"] > 1)]
     if flips := int(predators["could_flip"].sum()):
         sentences.append(
@@ -36,6 +37,37 @@ def findings(changes: pd.DataFrame, scenarios: pd.DataFrame) -> list[str]:
     ].sum():
         sentences.append(f"Runs that failed are left out: {failed} in all.")
     return sentences
+
+
+def _ranking(changes: pd.DataFrame) -> list[str]:
+    """Rank all targets by loss per unit of depletion, as one rate depletes them unequally."""
+    losers = changes[(changes["role"] == "predator") & (changes["response"] < 0)]
+    worst = losers.sort_values("response", kind="stable").drop_duplicates("target")
+    if changes["target"].nunique() < 2 or worst.empty:
+        return []
+    listed = ", ".join(
+        f"{_percent(-0.1 * row.response, 1)} for {row.target} ({row.group})"
+        for row in worst.head(MOST_TARGETS).itertuples()
+    )
+    return [
+        "The same harvest rate depletes stocks unequally. For each 10% of the stock that is lost, "
+        f"the hardest-hit predator loses {listed}."
+    ]
+
+
+def by_class(classes: pd.DataFrame) -> list[str]:
+    """Count each target's declining predators by their kind of value, at the lightest harvest."""
+    rows = lightest(headline(classes))
+    rows = rows[(rows["measure"] == "declining") & (rows["predators"] > 0)]
+    if rows.empty:
+        return ["No run has a predator with a commercial or a non-commercial value."]
+    harvest = harvest_label(rows["rule"].iloc[0], rows["harvest_rate"].iloc[0])
+    return [
+        f"{target}: with {harvest}, "
+        + " and ".join(f"{r.q50:.0f} of {r.predators} {r.value}" for r in own.itertuples())
+        + " predators decline in a typical run."
+        for target, own in list(rows.groupby("target", sort=False))[:MOST_TARGETS]
+    ]
 
 
 def _about(changes: pd.DataFrame, totals: pd.DataFrame) -> str:
@@ -91,7 +123,7 @@ def _shortfall(totals: pd.DataFrame) -> str:
     return f" The stock cannot supply {_percent(short / (short + caught))} of that quota."
 
 
-def _percent(share: float) -> str:
+def _percent(share: float, digits: int = 0) -> str:
     if share < 0.001:
         return "under 0.1%"
-    return f"{100 * share:.1f}%" if share < 0.0095 else f"{100 * share:.0f}%"
+    return f"{100 * share:.1f}%" if share < 0.0095 else f"{100 * share:.{digits}f}%"

@@ -3,6 +3,7 @@
 from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
 
 _CHANGES, _SCENARIOS = "depletion_changes", "depletion_scenarios"
+_POOLS, _CLASSES = "depletion_pools", "depletion_classes"
 _SCENARIO = ("target", "rule", "harvest_rate", "webs")
 _RANGE = ("q025", "q50", "q975", "q50_se")
 
@@ -21,6 +22,7 @@ SECTION = Section(
             "findings:findings",
             (_CHANGES, _SCENARIOS),
         ),
+        FindingSpec("Are the losers commercial predators?", "findings:by_class", (_CLASSES,)),
     ),
     figures=(
         FigureSpec(
@@ -33,7 +35,7 @@ SECTION = Section(
         FigureSpec(
             "depletion_trajectories",
             "figures:trajectories",
-            ("depletion_trajectories", _CHANGES),
+            ("depletion_trajectories", _CHANGES, _POOLS),
             "Each target and the three predators that fare worst, over time: medians, and bands "
             "that hold 95% of the runs.",
         ),
@@ -43,6 +45,20 @@ SECTION = Section(
             (_CHANGES,),
             "Each predator's final change against the share of the target in its diet: medians "
             "and 95% ranges. Groups that do not eat the target stand at the left.",
+        ),
+        FigureSpec(
+            _POOLS,
+            "grouped:pools",
+            (_POOLS,),
+            "The summed biomass of the predators that get 5% or more of their diet from the "
+            "target, and of the prey that make 5% or more of any of their diets, after Figure 4 of "
+            "Dowd et al. 2022: medians, and bands that hold 95% of the runs.",
+        ),
+        FigureSpec(
+            _CLASSES,
+            "grouped:classes",
+            (_CHANGES, "depletion_predators"),
+            "Each predator's median change by the end of the run, by its kind of value.",
         ),
         FigureSpec(
             "depletion_rules",
@@ -65,6 +81,14 @@ SECTION = Section(
             "Each group's change in biomass by the end of the run, as a fraction.",
             (*_SCENARIO, "group", "role", "diet_share", *_RANGE, "direction", "could_flip"),
         ),
+        TableSpec(
+            _CLASSES,
+            "How many commercial and non-commercial predators rise or fall. One with both kinds of "
+            "value counts in each.",
+            (*_SCENARIO, "value", "predators", "measure", *_RANGE),
+        ),
+        TableSpec("depletion_predators", "Each predator's kind of value, and the reason for it."),
+        TableSpec(_POOLS, "Quantiles of the pooled groups' relative biomass by year."),
         TableSpec("depletion_trajectories", "Quantiles of each group's relative biomass by year."),
         TableSpec("depletion_claims", "Scenarios 6 to 8 of Dowd et al. 2022 beside ours."),
     ),

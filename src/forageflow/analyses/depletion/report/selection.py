@@ -19,6 +19,12 @@ def headline(table: pd.DataFrame) -> pd.DataFrame:
     return by_quota if len(by_quota) else rows
 
 
+def lightest(rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep the lowest harvest rate above 0, or else 0."""
+    fished = rows[rows["harvest_rate"] > 0] if rows["harvest_rate"].any() else rows
+    return fished[fished["harvest_rate"] == fished["harvest_rate"].min()]
+
+
 def harvest_label(rule: str, rate: float) -> str:
     """Word a harvest, as in "a quota of 25% a year"."""
     if rule == "quota":

@@ -3,8 +3,15 @@
 import pandas as pd
 
 from forageflow.analyses.social_value.report.columns import predator_columns, rows
+from forageflow.analyses.social_value.settings import PARTLY_SHETLAND, SHETLAND
 
 _LOSS = 0.2
+_WHOSE = {
+    SHETLAND: "These numbers are for the Shetland sandeel fishery of Richerson et al. 2010, and "
+    "for no stock of a food web. ",
+    PARTLY_SHETLAND: "These numbers rest in part on the Shetland sandeel fishery of Richerson et "
+    "al. 2010, whose values fill in what the study does not give. ",
+}
 
 
 def findings(reference: pd.DataFrame, implied: pd.DataFrame) -> list[str]:
@@ -13,7 +20,8 @@ def findings(reference: pd.DataFrame, implied: pd.DataFrame) -> list[str]:
     less = rows(implied).set_index("yield_loss").loc[_LOSS]
     name, column = min(predator_columns(reference).items(), key=lambda item: most[item[1]])
     return [
-        f"Fishing for the greatest yield leaves the hardest-hit predator, {name}, with "
+        _WHOSE.get(most.fishery, "")
+        + f"Fishing for the greatest yield leaves the hardest-hit predator, {name}, with "
         f"{most[column]:.0%} of the breeding success that it has with no fishing.",
         f"Giving up {_LOSS:.0%} of that yield brings this to {less[column]:.0%}, and cuts the "
         f"fishing rate from {most.fishing_mortality:.2f} to {less.fishing_mortality:.2f} a year.",
