@@ -229,11 +229,10 @@ def test_pools_responses_and_classes_are_as_scipy_has_them(tables, draws):
     assert declining["q50"].sum() == (exact[eaters] < 1).sum()
 
 
-def test_the_papers_harvests_are_marked_where_they_are_used(tables, draws, tmp_path):
+def test_the_papers_assessment_error_is_marked_where_it_is_used(tables, draws, tmp_path):
     rows = tables["depletion_changes"]
-    assert rows["assumptions"].str.contains("harvest rates that Dowd").all()
     assert rows["assumptions"].str.contains("quotas err").equals(rows["rule"] == "quota")
-    own = study(tmp_path, web=draws.base, harvest_rates=[0.1], assessment_error=0.2)
+    own = study(tmp_path, web=draws.base, assessment_error=0.2)
     assert not own["depletion_changes"]["assumptions"].str.contains("Dowd").any()
 
 

@@ -44,7 +44,6 @@ class DepletionSettings(Dynamics, MarkedDefaults):
     assumed: Marks = Field(
         default={
             "vulnerability": "Ecosim vulnerability of 2, unless set by table",
-            "harvest_rates": "the harvest rates that Dowd et al. 2022 tried for mesopelagic fish",
             "assessment_error": "quotas err by up to 50%, as in Dowd et al. 2022",
         }
     )

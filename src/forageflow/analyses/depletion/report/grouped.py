@@ -36,8 +36,8 @@ def pools(table: pd.DataFrame) -> Figure:
         if "reliant_predators" not in set(own["pool"]):
             words = "It is under 5% of every predator's diet."
             axes.text(0.02, 0.04, words, color=style.GREY, transform=axes.transAxes)
-        axes.set_title(f"{axes.get_title('left')}: {_harvest(rows)}")
-        axes.set(xlabel="Year", ylabel="Relative biomass", xlim=(0, rows["year"].max()))
+        axes.set_xlabel(f"Years of {_harvest(rows)}")
+        axes.set(ylabel="Relative biomass", xlim=(0, rows["year"].max()))
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         axes.grid(axis="y")
     return finish(figure, rows, panels[0][0], columns=4)
@@ -52,17 +52,18 @@ def classes(changes: pd.DataFrame, predators: pd.DataFrame) -> Figure:
     kinds = [kind for kind in KIND_COLOURS if kind in set(rows["value"])]
     if not kinds:
         return style.message_figure("No target has a predator.")
-    figure, panels = panels_of(rows, 1 + 0.45 * len(kinds))
+    figure, panels = panels_of(rows, 1.1 + 0.45 * len(kinds))
     for axes, own in panels:
         labels = []
         for line, kind in enumerate(kinds):
             change = np.sort(100 * own["q50"][own["value"] == kind].to_numpy())
             aside = 0.25 * np.sin(np.arange(change.size) * math.pi * 0.76)
             axes.plot(change, line + aside, "o", ms=4, color=KIND_COLOURS[kind], alpha=0.8)
-            labels.append(f"{kind}\n{(change < 0).sum()} of {change.size} decline")
+            only = " only" if "both" in kinds and "commercial" in kind else ""
+            labels.append(f"{kind}{only}\n{(change < 0).sum()} of {change.size} decline")
         axes.axvline(0, color=style.GREY, lw=0.8)
         axes.set_yticks(range(len(kinds)), labels)
-        axes.set(xlabel=f"{CHANGE}, at {_harvest(rows)}", ylim=(len(kinds) - 0.5, -0.5))
+        axes.set(xlabel=f"{CHANGE}\nat {_harvest(rows)}", ylim=(len(kinds) - 0.5, -0.5))
         axes.grid(axis="x")
     return finish(figure, rows)
 
