@@ -1,13 +1,12 @@
 import io
 import tarfile
+import tracemalloc
 import zipfile
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from forageflow.errors import InputError
-from forageflow.study.archive.compare import difference
 from forageflow.study.archive.container import is_sealed, pack, unpack
 from forageflow.study.archive.manifest import read_manifest
 
@@ -74,11 +73,29 @@ def test_a_manifest_that_cannot_be_trusted_is_refused(tmp_path, text, words):
         read_manifest(tmp_path / "manifest.json", "files")
 
 
-def test_tables_may_differ_by_rounding_and_by_new_columns_only():
-    old = pd.DataFrame({"group": ["a", None, "c"], "value": [1.0, np.nan, 3.0]})
-    assert difference(old, old.assign(value=old["value"] * (1 + 1e-9), new=1)) is None
-    assert "row 3, where 3.0 became 3.001" in difference(old, old.assign(value=[1, np.nan, 3.001]))
-    assert "value" in difference(old, old.assign(value=[1.0, 2.0, 3.0]))
-    assert "group" in difference(old, old.assign(group=["a", "b", "c"]))
-    assert "no column 'value'" in difference(old, old[["group"]])
-    assert "rows" in difference(old, old[:2])
+@pytest.mark.parametrize("name", ["a.zip", "a.tar.gz"])
+def test_a_large_file_is_packed_and_checked_without_being_held(tmp_path, name):
+    large = tmp_path / "large.csv"
+    large.write_bytes(np.random.default_rng(0).bytes(8 * 2**20))
+    tracemalloc.start()
+    try:
+        pack(tmp_path / name, {"large.csv": large})
+        unpack(tmp_path / name, tmp_path / "out")
+        assert is_sealed(tmp_path / name)
+        assert tracemalloc.get_traced_memory()[1] < 4 * 2**20
+    finally:
+        tracemalloc.stop()
+    assert (tmp_path / "out/large.csv").read_bytes() == large.read_bytes()
+
+
+@pytest.mark.parametrize("name", ["a.zip", "a.tar.gz"])
+def test_equal_content_gives_equal_bytes(tmp_path, name):
+    for folder in "xy":
+        pack(tmp_path / folder / name, MEMBERS)
+    assert (tmp_path / "x" / name).read_bytes() == (tmp_path / "y" / name).read_bytes()
+
+
+def test_no_archive_is_written_that_could_not_be_unpacked(tmp_path, monkeypatch):
+    monkeypatch.setattr("forageflow.study.archive.container.MAX_BYTES", 10)
+    with pytest.raises(InputError, match="does not unpack"):
+        pack(tmp_path / "a.zip", MEMBERS)

@@ -20,7 +20,7 @@ from forageflow.study.published.retrieve import (
     check_files,
     retrieve,
 )
-from forageflow.study.published.sources import Source, checksums
+from forageflow.study.published.sources import OPTIONAL_FILES, Source, checksums
 
 SOURCE = Source("someone/web", "c0ffee", "Data", "Someone")
 FILES = {"groups.csv": b"a,b\n", "webs/1.csv": b"1,2\n"}
@@ -158,11 +158,32 @@ def test_a_mirror_is_checked_too(tmp_path):
         retrieve([SOURCE], SUMS, tmp_path / "set", mirror)
 
 
+def test_a_file_pinned_at_another_commit_is_taken_from_there_alone(served, tmp_path):
+    other = Source("someone/web", "beef", "Data", "Someone", only=("groups.csv",))
+    served.write_bytes(tarball({**FILES, "groups.csv": b"another version"}))
+    served.with_name("beef").write_bytes(tarball({**FILES, "webs/1.csv": b"another version"}))
+    retrieve([SOURCE, other], SUMS, tmp_path / "set", None)
+    assert {name: (tmp_path / "set" / name).read_bytes() for name in FILES} == FILES
+
+
+def test_an_old_mirror_may_lack_an_optional_file_and_a_download_may_not(served, tmp_path):
+    served.write_bytes(tarball(FILES))
+    retrieve([SOURCE], SUMS, tmp_path / "mirror", None)
+    sums = {**SUMS, OPTIONAL_FILES[0]: SUMS["groups.csv"]}
+    retrieve([SOURCE], sums, tmp_path / "set", tmp_path / "mirror")
+    with pytest.raises(ForageflowError, match=f"{OPTIONAL_FILES[0]} is missing"):
+        retrieve([SOURCE], sums, tmp_path / "set", None)
+    (tmp_path / "mirror" / OPTIONAL_FILES[0]).write_bytes(b"edited")
+    with pytest.raises(ForageflowError, match=f"{OPTIONAL_FILES[0]} has changed"):
+        retrieve([SOURCE], sums, tmp_path / "set", tmp_path / "mirror")
+
+
 def test_the_pinned_checksums_are_those_of_the_published_files(data):
-    assert len(checksums("california_current")) == 1007
+    assert len(checksums("california_current")) == 1008
     check_files(data / "california_current", checksums("california_current"))
 
 
+@pytest.mark.system
 def test_with_neither_network_nor_mirror_the_run_says_what_to_do(tmp_path):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
@@ -177,6 +198,7 @@ def test_with_neither_network_nor_mirror_the_run_says_what_to_do(tmp_path):
     assert not list(tmp_path.glob("shards/*/*/*.parquet"))
 
 
+@pytest.mark.system
 def test_a_mirror_that_the_run_would_replace_is_refused(tmp_path):
     kept = tmp_path / "data/california_current/only copy.csv"
     kept.parent.mkdir(parents=True)

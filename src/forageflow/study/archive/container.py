@@ -19,6 +19,7 @@ from typing import IO, BinaryIO
 from forageflow.errors import InputError
 from forageflow.study.archive.names import stays_inside
 from forageflow.support.atomic import atomic_write
+from forageflow.support.checksums import file_digest
 
 MAX_FILES = 100_000
 MAX_BYTES = 20 * 2**30
@@ -30,38 +31,61 @@ _GZIP_CLOSE = b"\0\x03\0" + bytes(8)
 _UNIX = 3  # what the attributes of a zip entry mean, wherever it was written
 _EPOCH = 315_532_800  # 1980, the first date that zip can hold
 
+Member = bytes | Path
+"""A file's content, or where to read it. A table may be larger than memory."""
 
-def _write_zip(buffer: BinaryIO, members: Mapping[str, bytes]) -> None:
-    with zipfile.ZipFile(buffer, "w") as archive:
+
+def _size(member: Member) -> int:
+    return len(member) if isinstance(member, bytes) else member.stat().st_size
+
+
+def _open(member: Member) -> BinaryIO:
+    return io.BytesIO(member) if isinstance(member, bytes) else member.open("rb")
+
+
+def member_digest(member: Member) -> str:
+    """Return the SHA-256 of a member."""
+    return hashlib.sha256(member).hexdigest() if isinstance(member, bytes) else file_digest(member)
+
+
+def _write_zip(file: BinaryIO, members: Mapping[str, Member]) -> None:
+    with zipfile.ZipFile(file, "w") as archive:
         archive.comment = _LABEL + bytes(_DIGEST_LENGTH)
-        for name, content in members.items():
+        for name, member in members.items():
             entry = zipfile.ZipInfo(name)
             entry.create_system = _UNIX
             entry.external_attr = (stat.S_IFREG | 0o644) << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    buffer.truncate(buffer.tell() - _DIGEST_LENGTH)
+            entry.compress_type, entry.file_size = zipfile.ZIP_DEFLATED, _size(member)
+            with _open(member) as source, archive.open(entry, "w") as target:
+                shutil.copyfileobj(source, target)
+    file.truncate(file.seek(-_DIGEST_LENGTH, io.SEEK_END))
 
 
-def _write_tar(buffer: BinaryIO, members: Mapping[str, bytes]) -> None:
+def _write_tar(file: BinaryIO, members: Mapping[str, Member]) -> None:
     with (
-        gzip.GzipFile(fileobj=buffer, mode="wb", mtime=0) as packed,
+        gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed,
         tarfile.open(fileobj=packed, mode="w") as archive,
     ):
-        for name, content in members.items():
+        for name, member in members.items():
             entry = tarfile.TarInfo(name)
-            entry.size, entry.mtime = len(content), _EPOCH
-            archive.addfile(entry, io.BytesIO(content))
-    buffer.write(_GZIP_OPEN + _LABEL)
+            entry.size, entry.mtime = _size(member), _EPOCH
+            with _open(member) as source:
+                archive.addfile(entry, source)
+    file.write(_GZIP_OPEN + _LABEL)
 
 
-def pack(path: Path, members: Mapping[str, bytes]) -> None:
+def pack(path: Path, members: Mapping[str, Member]) -> None:
     """Write a zip if the name ends in `.zip`, and else a gzipped tar. It holds no dates."""
+    if len(members) > MAX_FILES or sum(map(_size, members.values())) > MAX_BYTES:
+        raise InputError(
+            f"{path} would hold over {MAX_FILES:,} files or {MAX_BYTES >> 30} GiB, which "
+            "`verify` does not unpack. Split the study with --only, and archive each part."
+        )
     zipped = path.suffix.lower() == ".zip"
-    buffer = io.BytesIO()
-    (_write_zip if zipped else _write_tar)(buffer, members)
     with atomic_write(path) as file:
-        file.write(buffer.getbuffer())
-        file.write(hashlib.sha256(buffer.getbuffer()).hexdigest().encode())
+        (_write_zip if zipped else _write_tar)(file, members)
+        file.flush()
+        file.write(file_digest(Path(file.name)).encode())
         file.write(b"" if zipped else _GZIP_CLOSE)
 
 

@@ -1,6 +1,5 @@
 """Gathering a finished study into an archive."""
 
-import hashlib
 import json
 from collections.abc import Callable
 from dataclasses import asdict
@@ -12,7 +11,7 @@ from forageflow.bundle import PROJECT_FILES, ROOT, files_under, project_files
 from forageflow.ensemble.store import FORMAT_VERSION
 from forageflow.errors import InputError
 from forageflow.study import lock
-from forageflow.study.archive.container import pack
+from forageflow.study.archive.container import Member, member_digest, pack
 from forageflow.study.archive.manifest import ARCHIVE_MANIFEST, CONFIG, DATA, RESULTS, read_manifest
 from forageflow.study.archive.names import portable_name
 from forageflow.study.config import Study
@@ -118,12 +117,12 @@ def create_archive(
     study, run = _finished_study(folder, inputs_hash)
     readme = _README.format(title=study.title, version=__version__, python=run["python"])
     pins = "".join(f"{name}=={version}\n" for name, version in run["environment"].items())
-    members = {
+    members: dict[str, Member] = {
         "README.md": readme.encode(),
         "CITATION.cff": _citation(study),
         "requirements.lock": pins.encode(),
         **_config_and_inputs(study),
-        **{f"{RESULTS}/{name}": (folder / name).read_bytes() for name in run["results"]},
+        **{f"{RESULTS}/{name}": folder / name for name in run["results"]},
         **_code(),
     }
     published = {}
@@ -138,6 +137,6 @@ def create_archive(
         "package_version": __version__,
         "python": run["python"],
         "published": published,
-        "files": {name: hashlib.sha256(content).hexdigest() for name, content in members.items()},
+        "files": {name: member_digest(member) for name, member in members.items()},
     }
     pack(path, {ARCHIVE_MANIFEST: json.dumps(manifest, indent=1).encode(), **members})

@@ -17,7 +17,7 @@ from typing import IO, TypeVar
 from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_exponential
 
 from forageflow.errors import ForageflowError, InputError
-from forageflow.study.published.sources import Source
+from forageflow.study.published.sources import Source, expected_in
 from forageflow.support.checksums import changed_files
 
 MIRROR_VARIABLE = "FORAGEFLOW_DATA"
@@ -39,9 +39,12 @@ def mirror_of(dataset: str) -> Path | None:
     return Path(mirror, dataset).expanduser() if mirror else None
 
 
-def check_files(folder: Path, checksums: Mapping[str, str]) -> None:
-    """Refuse a folder that lacks a published file, or in which one has changed."""
-    faults = changed_files(folder, checksums)
+def check_files(folder: Path, checksums: Mapping[str, str], whole: bool = False) -> None:
+    """Refuse a folder that lacks a published file, or in which one has changed.
+
+    It may lack an optional file, unless it must be `whole`.
+    """
+    faults = changed_files(folder, checksums if whole else expected_in(folder, checksums))
     if faults:
         more = f", and so for {len(faults) - 3} more files" if len(faults) > 3 else ""
         raise InputError(
@@ -124,14 +127,17 @@ def retrieve(
             (unfinished / name).parent.mkdir(parents=True, exist_ok=True)
         if mirror is not None:
             check_access(sources, checksums, mirror)
-            for name in checksums:
+            for name in expected_in(mirror, checksums):
                 shutil.copyfile(mirror / name, unfinished / name)
         else:
+            reserved = {name for source in sources for name in source.only}
+            common = {name: sum_ for name, sum_ in checksums.items() if name not in reserved}
             for source in sources:
-                files = _fetch(source, partial(_wanted_files, source, checksums))
+                wanted = source.offers(checksums) if source.only else common
+                files = _fetch(source, partial(_wanted_files, source, wanted))
                 for name, content in files.items():
                     (unfinished / name).write_bytes(content)
-        check_files(unfinished, checksums)
+        check_files(unfinished, checksums, whole=mirror is None)
         shutil.rmtree(folder, ignore_errors=True)
         unfinished.rename(folder)
     finally:
