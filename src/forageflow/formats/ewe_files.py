@@ -17,8 +17,15 @@ from xml.sax.xmlreader import AttributesImpl
 
 from forageflow.errors import InputError
 from forageflow.formats.isolated import run_isolated
-from forageflow.formats.limits import MAX_FLEETS, MAX_GROUPS, check_limit
-from forageflow.formats.text import decode
+from forageflow.formats.limits import (
+    MAX_FLEETS,
+    MAX_GROUPS,
+    MAX_UNPACKED_BYTES,
+    MAX_XML_BYTES,
+    check_limit,
+)
+from forageflow.formats.text import decode, read_start
+from forageflow.support.checksums import file_digest
 
 Columns: TypeAlias = dict[str, list[str]]
 """A table's cells as text, by column. The names of tables and columns are in lower case."""
@@ -38,8 +45,55 @@ TABLES = {
 }
 """The tables that a food web needs, with the most rows that each may have."""
 
+MAX_ENTRIES = MAX_LINKS // 10
+FURTHER_TABLES = {
+    "EcosimScenario": MAX_GROUPS,
+    "EcosimScenarioForcingMatrix": MAX_LINKS,
+    "EcosimScenarioArena": MAX_LINKS,
+    "EcosimTimeSeriesDataset": MAX_GROUPS,
+    **dict.fromkeys(
+        (
+            "EcosimScenarioGroup",
+            "EcosimScenarioFleet",
+            "EcosimScenarioPredPreyShape",
+            "EcosimScenarioLandingsShape",
+            "EcosimScenarioShapeMedWeightsGroup",
+            "EcosimScenarioShapeMedWeightsFleet",
+            "EcosimScenarioCapacityDrivers",
+            "EcosimStanzaShape",
+            "EcosimShape",
+            "EcosimShapeTime",
+            "EcosimShapeEggProd",
+            "EcosimShapeFishRate",
+            "EcosimShapeMediation",
+            "EcosimTimeSeries",
+            "EcosimTimeSeriesGroup",
+            "EcosimTimeSeriesFleet",
+            "Pedigree",
+            "EcopathGroupPedigree",
+            "EcospaceScenario",
+            "EcotracerScenario",
+        ),
+        MAX_ENTRIES,
+    ),
+}
+"""The same for scenarios, time series and pedigrees."""
+EVERY_TABLE = TABLES | FURTHER_TABLES
+
+DAMAGED = "damaged tables"
+"""Holds what is wrong with any of `FURTHER_TABLES`, so that the rest of the model still opens."""
+DESCRIBED = {
+    "EcopathModel",
+    "EcosimScenario",
+    "EcosimTimeSeriesDataset",
+    "Pedigree",
+    "EcospaceScenario",
+    "EcotracerScenario",
+}
+"""The tables with free text, whose commas are not always quoted."""
+
 UNREADABLE = "?"
-"""Stands for a cell of `EcopathModel` that stray commas have put in doubt."""
+"""Stands for a cell that stray commas have put in doubt."""
 TYPED = re.compile(r"[-+.,0-9e]*|true|false", re.IGNORECASE)
 """What a column that is not of text may hold."""
 
@@ -59,30 +113,68 @@ def is_xml(content: bytes) -> bool:
     return start.startswith((b"<?xml", b"<EwEModel", b"<!"))
 
 
-def database_tables(path: Path) -> dict[str, Columns]:
-    """Read an `.EwEmdb` or `.EwEaccdb` file."""
-    return run_isolated(database_cells, path, "an Ecopath with Ecosim database")
+def is_model_file(start: bytes) -> bool:
+    """Tell a database or an XML export by its first bytes."""
+    return is_database(start) or is_xml(start)
 
 
-def database_cells(path: str) -> dict[str, Columns]:
-    """Return the text of every cell of the tables that a food web needs."""
+_last_read: dict[str, tuple[bool, dict[str, Columns]]] = {}
+"""By the digest of a file: whether all its tables were read, and those that were."""
+
+
+def model_tables(path: Path, everything: bool = False) -> dict[str, Columns]:
+    """Return the tables that a web needs, or `everything`. The last file read is remembered."""
+    database = is_database(read_start(path))
+    check_limit(
+        path, path.stat().st_size, MAX_UNPACKED_BYTES if database else MAX_XML_BYTES, "bytes"
+    )
+    digest = file_digest(path)
+    known = _last_read.get(digest)
+    if known is None or (everything and not known[0]):
+        if database:
+            cells = all_database_cells if everything else database_cells
+            known = everything, run_isolated(cells, path, "an Ecopath with Ecosim database")
+        else:
+            known = everything, xml_tables(path.read_bytes(), str(path), everything)
+        _last_read.clear()
+        _last_read[digest] = known
+    return known[1]
+
+
+def all_database_cells(path: str) -> dict[str, Columns]:
+    """Return the text of every cell of every table that is read."""
+    return database_cells(path, EVERY_TABLE)
+
+
+def database_cells(path: str, wanted: dict[str, int] = TABLES) -> dict[str, Columns]:
+    """Return the text of every cell of the `wanted` tables."""
     from access_parser import AccessParser
 
     logging.disable()
     database = AccessParser(path)
     stored = {name.lower(): name for name in database.catalog}
-    tables = {}
-    for name, limit in TABLES.items():
-        if name.lower() in stored:
-            table = database.get_table(stored[name.lower()])
-            count = table.table_header.number_of_rows
-            check_limit(path, count, limit, f"rows in {name}")
-            columns = table.parse()
-            # The parser passes over rows that it cannot read.
-            if any(len(cells) != count for cells in columns.values()) or (count and not columns):
-                raise ValueError(f"in {name}, which should have {count} rows")
-            tables[name.lower()] = {k.lower(): list(map(_text, v)) for k, v in columns.items()}
+    tables: dict[str, Columns] = {DAMAGED: {}}
+    for name in wanted:
+        try:
+            if name.lower() in stored:
+                tables[name.lower()] = _stored(database.get_table(stored[name.lower()]), name, path)
+        except Exception as error:
+            if name in TABLES:
+                raise
+            large = isinstance(error, InputError)
+            fault = f"has over {wanted[name]:,} rows" if large else "is damaged"
+            tables[DAMAGED][name.lower()] = [f"The table {name} {fault}, and cannot be read."]
     return tables
+
+
+def _stored(table: Any, name: str, path: str) -> Columns:
+    count = table.table_header.number_of_rows
+    check_limit(path, count, EVERY_TABLE[name], f"rows in {name}")
+    columns = table.parse()
+    # The parser passes over rows that it cannot read.
+    if any(len(cells) != count for cells in columns.values()) or (count and not columns):
+        raise ValueError(f"in {name}, which should have {count} rows")
+    return {heading.lower(): list(map(_text, cells)) for heading, cells in columns.items()}
 
 
 def _text(value: Any) -> str:
@@ -98,8 +190,9 @@ def _text(value: Any) -> str:
 class _Collector(ContentHandler):
     """Keeps the rows of the wanted tables as the XML streams past."""
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, wanted: dict[str, int]) -> None:
         super().__init__()
+        self.wanted = wanted
         self.source = source
         self.found: dict[str, tuple[list[str], list[str]]] = {}
         self._table: str | None = None
@@ -116,7 +209,7 @@ class _Collector(ContentHandler):
             self._pieces = []
         elif name == "Table":
             title = attrs.get("Name", "").lower()
-            self._table = next((table for table in TABLES if table.lower() == title), None)
+            self._table = next((table for table in self.wanted if table.lower() == title), None)
             if self._table:
                 self.found[self._table] = (
                     attrs.get("Columns", "").lower().split(",", MAX_FIELDS),
@@ -132,19 +225,19 @@ class _Collector(ContentHandler):
         if name == "Row" and self._table and self._pieces is not None:
             rows = self.found[self._table][1]
             rows.append("".join(self._pieces).strip())
-            if len(rows) > TABLES[self._table]:
-                check_limit(self.source, len(rows), TABLES[self._table], f"rows in {self._table}")
+            if len(rows) > (limit := self.wanted[self._table]):
+                check_limit(self.source, len(rows), limit, f"rows in {self._table}")
         elif name == "Table":
             self._table = None
         self._pieces = None
 
 
-def xml_tables(content: bytes, source: str) -> dict[str, Columns]:
+def xml_tables(content: bytes, source: str, everything: bool = False) -> dict[str, Columns]:
     """Read an `.eiixml` file."""
     from defusedxml import DefusedXmlException
     from defusedxml.sax import parse
 
-    collector = _Collector(source)
+    collector = _Collector(source, EVERY_TABLE if everything else TABLES)
     try:
         parse(io.BytesIO(_as_utf8(content, source)), collector, forbid_dtd=True)
     except DefusedXmlException:
@@ -154,10 +247,15 @@ def xml_tables(content: bytes, source: str) -> dict[str, Columns]:
     except SAXException as error:
         place = str(error).removeprefix("<unknown>:")
         raise InputError(f"{source} is damaged XML, at {place}. Export it again.") from None
-    return {
-        name.lower(): _columns(name, headings, rows, source)
-        for name, (headings, rows) in collector.found.items()
-    }
+    tables: dict[str, Columns] = {DAMAGED: {}}
+    for name, (headings, rows) in collector.found.items():
+        try:
+            tables[name.lower()] = _columns(name, headings, rows)
+        except InputError as error:
+            if name in TABLES:
+                raise InputError(f"{source}: {error}") from None
+            tables[DAMAGED][name.lower()] = [str(error)]
+    return tables
 
 
 def _as_utf8(content: bytes, source: str) -> bytes:
@@ -174,23 +272,23 @@ def _as_utf8(content: bytes, source: str) -> bytes:
     return re.sub(rb"\A\s*<\?xml[^>]*\?>", b"", content, count=1)
 
 
-def _columns(name: str, declared: list[str], rows: list[str], source: str) -> Columns:
+def _columns(name: str, declared: list[str], rows: list[str]) -> Columns:
     """Split rows into the `declared` columns, each of which is a heading and a type."""
     headings = [column.split(":")[0].strip() for column in declared]
     columns: list[list[str]] = [[] for _ in headings]
     for number, row in enumerate(rows, start=1):
         cells = _cells(row)
-        if len(cells) != len(headings) and name == "EcopathModel":
+        if len(cells) != len(headings) and name in DESCRIBED:
             cells = _realigned(cells, [column.endswith("string") for column in declared])
         if len(cells) != len(headings):
             raise InputError(
-                f"{source}: row {number} of {name} has {len(cells)} cells for {len(headings)} "
+                f"row {number} of {name} has {len(cells)} cells for {len(headings)} "
                 "columns. Export the model again."
             )
         for column, cell in zip(columns, cells, strict=True):
             column.append(sys.intern(cell))
     return {
-        heading: _decoded(cells) if heading.endswith("name") else cells
+        heading: _decoded(cells) if heading.endswith(("name", "title")) else cells
         for heading, cells in zip(headings, columns, strict=True)
     }
 

@@ -1,11 +1,17 @@
 """One table of an Ecopath with Ecosim model, whose rows refer to others by ID."""
 
+import copy
+import re
+from typing import Self
+from urllib.parse import unquote
+
 import numpy as np
 
 from forageflow.errors import InputError
-from forageflow.formats.ewe_files import Columns
+from forageflow.formats.ewe_files import DAMAGED, Columns
+from forageflow.formats.limits import MAX_POINTS, check_limit
 from forageflow.formats.rpath_groups import UNKNOWN
-from forageflow.support.arrays import Floats, Ints
+from forageflow.support.arrays import Bools, Floats, Ints
 
 LARGEST_SINGLE = 3.5e38
 """Ecopath holds its numbers in single precision."""
@@ -15,6 +21,8 @@ class EweTable:
     """A table in the order of its `Sequence`, if it has one. A table that is absent has no rows."""
 
     def __init__(self, tables: dict[str, Columns], name: str, faults: list[str]) -> None:
+        for fault in tables.get(DAMAGED, {}).get(name.lower(), ()):
+            raise InputError(fault)
         self.name = name
         self._columns = tables.get(name.lower(), {})
         self._faults = faults
@@ -28,6 +36,28 @@ class EweTable:
     def has(self, column: str) -> bool:
         """Say whether there is such a column. Versions of Ecopath differ in that."""
         return column.lower() in self._columns
+
+    def where(self, column: str, value: float) -> Self:
+        """Return the rows that have this value in a column, such as those of one scenario."""
+        part = copy.copy(self)
+        rows = self._order[self.numbers(column) == value].tolist()
+        part._columns = {key: [cells[row] for row in rows] for key, cells in self._columns.items()}
+        part._order = np.arange(len(rows))
+        return part
+
+    def flags(self, column: str) -> Bools:
+        """Return a column of yes or no. One that is absent is all no."""
+        cells = self.texts(column) if self.has(column) else [""] * len(self)
+        return np.array([cell.lower() in ("true", "1", "-1") for cell in cells], dtype=bool)
+
+    def points(self, column: str, row: int) -> Floats:
+        """Return the numbers that one cell lists, with NaN for unknowns."""
+        cell = re.sub(r"(?<![eE])\+", " ", unquote(self._cells(column)[self._order[row]]))
+        words = cell.split()
+        check_limit(f"A row of {self.name}", len(words), MAX_POINTS, "values")
+        parsed = {word: self._number(word, column) for word in dict.fromkeys(words)}
+        values = np.fromiter(map(parsed.__getitem__, words), float, len(words))
+        return np.where(values == UNKNOWN, np.nan, values)
 
     def _cells(self, column: str) -> list[str]:
         if len(self) and not self.has(column):

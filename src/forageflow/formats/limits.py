@@ -16,6 +16,12 @@ MAX_CELLS = 5_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 20_000
 """More than a spreadsheet has, since they sometimes write all their empty columns."""
+MAX_POINTS = 120_000
+"""The months or years of one shape or time series."""
+MAX_SERIES = 10_000
+"""In one data set."""
+MAX_FILES = 2000
+"""The tables in a folder of grids and in its subfolders."""
 PARSER_MEMORY = 1536 * MEBIBYTE
 """For the process that unpacks a workbook or a database."""
 

@@ -32,6 +32,26 @@ class WebFiles:
     stanza_groups: Path | None = None
     parameters: Path | None = None
     """The third of Koehn's files, which holds the catches."""
+    detritus_fate: Path | None = None
+    """This and the rest are the grids that go with a `model` that Ecopath with Ecosim saved."""
+    other_production: Path | None = None
+    landings: Path | None = None
+    discards: Path | None = None
+    discard_mortality: Path | None = None
+    discard_fate: Path | None = None
+    fleets: Path | None = None
+    prices: Path | None = None
+    non_market: Path | None = None
+    pedigree_grid: Path | None = None
+    group_info: Path | None = None
+    vulnerabilities: Path | None = None
+    effort: Path | None = None
+    fishing: Path | None = None
+    forcing: Path | None = None
+    eggs: Path | None = None
+    mediation: Path | None = None
+    catchability: Path | None = None
+    series: Path | None = None
 
     @property
     def paths(self) -> list[Path]:
@@ -58,13 +78,14 @@ def _split(path: Path) -> tuple[str, str]:
     return "", stem
 
 
-def _files(folder: Path, suffixes: set[str]) -> list[Path]:
+def files_in(folder: Path, suffixes: set[str]) -> list[Path]:
+    """Return the visible files of a folder that have one of these suffixes."""
     visible = (path for path in folder.glob("*") if not path.name.startswith((".", "~$")))
     return sorted(path for path in visible if path.suffix.lower() in suffixes and path.is_file())
 
 
 def _tables_beside(model: Path) -> dict[Path, tuple[str, str]]:
-    tables = _files(model.parent, TABLE_SUFFIXES | {model.suffix.lower()})
+    tables = files_in(model.parent, TABLE_SUFFIXES | {model.suffix.lower()})
     return {path: _role(path) for path in tables if path.name != model.name}
 
 
@@ -104,14 +125,17 @@ def companion(model: Path, role: str, advice: str) -> Path:
     return found[0]
 
 
-def model_in(folder: Path) -> Path:
-    """Return the one model of a folder: a table of groups, or else a file with a whole web."""
-    tables = [path for path in _files(folder, TABLE_SUFFIXES) if _role(path)[0] == "model"]
-    found = tables or _files(folder, EWE_SUFFIXES) or _files(folder, WORKBOOK_SUFFIXES)
+def tables_of_groups(folder: Path) -> list[Path]:
+    """Return the tables of a folder whose names say that they hold a model's groups."""
+    return [path for path in files_in(folder, TABLE_SUFFIXES) if _role(path)[0] == "model"]
+
+
+def only_model(folder: Path, found: list[Path]) -> Path:
+    """Return the one model that was `found` in a folder."""
     if len(found) == 1:
         return found[0]
     if found:
-        choices = ", ".join(path.name for path in found[:10])
+        choices = ", ".join(str(path.relative_to(folder)) for path in found[:10])
         raise InputError(f"{folder} holds {len(found)} models: {choices}. Name one of those files.")
     raise InputError(
         f"{folder} holds no model. Name the table of groups, and the diet table with --diet."

@@ -2,26 +2,34 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats import koehn
 from forageflow.formats.ewe import ewe_web
-from forageflow.formats.ewe_files import database_tables, is_database, is_xml, xml_tables
+from forageflow.formats.ewe_files import is_model_file, model_tables
+from forageflow.formats.ewe_grids.find import Grids, basic_grids, holds_grids
+from forageflow.formats.ewe_grids.kinds import BY_HEADINGS, Saved
+from forageflow.formats.ewe_grids.web import grid_web
 from forageflow.formats.grid import Grid
-from forageflow.formats.limits import (
-    MAX_TABLE_BYTES,
-    MAX_UNPACKED_BYTES,
-    MAX_XML_BYTES,
-    check_limit,
+from forageflow.formats.locate import (
+    EWE_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    WebFiles,
+    companions,
+    files_in,
+    only_model,
+    tables_of_groups,
+    unclaimed,
+    with_companions,
 )
-from forageflow.formats.locate import WebFiles, companions, model_in, unclaimed, with_companions
 from forageflow.formats.rpath import web_from_tables
 from forageflow.formats.rpath_groups import HEADINGS
 from forageflow.formats.rpath_stanzas import POPULATION_HEADINGS, STAGE_HEADINGS
 from forageflow.formats.table import Table, best_sheet, read_table
-from forageflow.formats.text import PathLike, read_bytes, read_start
+from forageflow.formats.text import PathLike, read_start
 from forageflow.formats.workbook import is_workbook, read_sheets
 
 
@@ -35,14 +43,20 @@ def read_web(
 ) -> FoodWeb:
     """Read a food web, or raise an `InputError` that lists what is wrong with its files.
 
-    `model` is an Rpath table of groups, Koehn's group info, a folder that holds one model, a
-    workbook, or an `.eiixml` or `.EwEmdb` file. Without `diet`, the diet and stanza tables are
-    looked for beside it. `rescale_diet` scales each diet to sum to 1.
+    `model` is an Rpath table of groups, Koehn's group info, a workbook, an `.eiixml` or `.EwEmdb`
+    file, a "Basic input" grid, or a folder that holds one model. Without `diet`, the other tables
+    are looked for beside it. `rescale_diet` scales each diet to sum to 1.
     """
-    files = web_files(model, diet, stanzas, stanza_groups)
+    return read_files(web_files(model, diet, stanzas, stanza_groups), rescale_diet)
+
+
+def read_files(files: WebFiles, rescale_diet: bool = False) -> FoodWeb:
+    """Read the web from files that `web_files` has found."""
     start = read_start(files.model)
-    if _is_ewe(start):
-        return _read_ewe(files.model, is_database(start), rescale_diet)
+    if is_model_file(start):
+        return ewe_web(model_tables(files.model), str(files.model), rescale_diet)
+    if holds_grids(files.model):
+        return grid_web(Grids.named(files), _stanza_tables(files), rescale_diet)
     if files.parameters:
         return koehn.read_koehn(files, rescale_diet)[0]
     if is_workbook(start):
@@ -75,10 +89,12 @@ def web_files(
     if (stanzas is None) != (stanza_groups is None):
         raise InputError("Stanzas need two tables. Give both --stanzas and --stanza-groups.")
     start = read_start(files.model)
-    if _is_ewe(start):
+    if is_model_file(start):
         if any(others):
             raise InputError(f"{files.model} holds its own diets and stanzas. Give it alone.")
         return files
+    if holds_grids(files.model):
+        return Grids.found(files.model, Path(model)).files(files)
     if is_workbook(start):
         return files
     if koehn.is_koehn(start):
@@ -89,16 +105,21 @@ def web_files(
     return files
 
 
-def _is_ewe(start: bytes) -> bool:
-    return is_database(start) or is_xml(start)
+def model_in(folder: Path) -> Path:
+    """Return the one model of a folder. Rpath's tables come first, and a workbook last."""
+    tables = [path for path in tables_of_groups(folder) if not _is_grid(path)]
+    if found := tables or files_in(folder, EWE_SUFFIXES):
+        return only_model(folder, found)
+    grids, books = basic_grids(folder), files_in(folder, WORKBOOK_SUFFIXES)
+    if len(books) == 1 and grids and all(grid.parent != folder for grid in grids):
+        with suppress(InputError):
+            if _has(read_sheets(books[0]), HEADINGS, 5):
+                return books[0]
+    return only_model(folder, grids or books)
 
 
-def _read_ewe(path: Path, database: bool, rescale_diet: bool) -> FoodWeb:
-    if database:
-        check_limit(path, path.stat().st_size, MAX_UNPACKED_BYTES, "bytes")
-        return ewe_web(database_tables(path), str(path), rescale_diet)
-    tables = xml_tables(read_bytes(path, MAX_XML_BYTES), str(path))
-    return ewe_web(tables, str(path), rescale_diet)
+def _is_grid(table: Path) -> bool:
+    return Saved(table).kind in BY_HEADINGS or bool(Saved(table).model_name and Saved(table).kind)
 
 
 def _stanza_tables(files: WebFiles) -> tuple[Table, Table] | None:
@@ -110,7 +131,6 @@ def _stanza_tables(files: WebFiles) -> tuple[Table, Table] | None:
 
 def _read_workbook(files: WebFiles, rescale_diet: bool) -> FoodWeb:
     """Sheets are told apart by their headings, and a table named as a file replaces a sheet."""
-    check_limit(files.model, files.model.stat().st_size, MAX_TABLE_BYTES, "bytes")
     sheets = read_sheets(files.model)
 
     def take(headings: Sequence[str]) -> Table:

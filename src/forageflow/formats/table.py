@@ -41,11 +41,17 @@ def read_table(path: PathLike, expected: Iterable[str]) -> "Table":
 
     From a workbook, this is the one sheet that has the most of them.
     """
-    content, headings = read_bytes(path), list(expected)
+    headings = list(expected)
+    return Table(read_grid(path, headings), headings)
+
+
+def read_grid(path: PathLike, expected: Sequence[str]) -> Grid:
+    """Return the cells of the table that `read_table` would read."""
+    content = read_bytes(path)
     if is_workbook(content):
         sheets = read_sheets(Path(path))
-        return Table(sheets[best_sheet(sheets, headings, path)], headings)
-    return Table(split_text(decode(content, str(path)), str(path), headings), headings)
+        return sheets[best_sheet(sheets, expected, path)]
+    return split_text(decode(content, str(path)), str(path), expected)
 
 
 def best_sheet(sheets: dict[str, Grid], expected: Sequence[str], path: PathLike) -> str:
@@ -66,7 +72,7 @@ def best_sheet(sheets: dict[str, Grid], expected: Sequence[str], path: PathLike)
 class Table:
     """A header and the rows of text under it. Titles, empty rows and row numbers are left out."""
 
-    def __init__(self, grid: Grid, expected: Iterable[str]) -> None:
+    def __init__(self, grid: Grid, expected: Iterable[str], *, keep_numbers: bool = False) -> None:
         if not grid.rows:
             raise InputError(f"{grid.source} is empty.")
         top, _ = grid.header_row(expected)
@@ -74,13 +80,16 @@ class Table:
         self.faults: list[str] = []
         self.unreadable: set[tuple[int, int]] = set()
         """The row and column of each cell that should have been a number."""
+        self.label_column = 0
+        """The column by which a fault names its row."""
         self.header = [_unescaped(cell) for cell in grid.rows[top]]
         body = body_rows(grid, top)
         self.rows = [grid.rows[number] for number in body]
         self.lines = [grid.lines[number] for number in body]
         self._unit = "line" if grid.delimiter else "row"
         self._square_up()
-        self._drop_unnamed_columns()
+        if not keep_numbers:
+            self._drop_unnamed_columns()
         self._style = NumberStyle(self.rows, grid.delimiter)
 
     def __len__(self) -> int:
@@ -240,7 +249,7 @@ class Table:
         """Note something wrong with the table, or with one of its rows, for `check` to report."""
         place = self.source
         if row is not None:
-            label = self.rows[row][0][:60]
+            label = self.rows[row][self.label_column][:60]
             place += f", {self._unit} {self.lines[row]}" + (f" ({label})" if label else "")
         self.faults.append(f"{place}: {text}")
         if len(self.faults) > MAX_FAULTS:

@@ -31,14 +31,14 @@ def read_bytes(path: PathLike, limit: int = MAX_TABLE_BYTES) -> bytes:
     return Path(path).read_bytes()
 
 
-def read_start(path: PathLike) -> bytes:
+def read_start(path: PathLike, size: int = 4096) -> bytes:
     """Return enough of a file to tell its form, refusing one that is missing or empty."""
     file = Path(path)
     try:
         if not stat.S_ISREG(file.stat().st_mode):
             raise InputError(f"{file} is a folder, a pipe or a device. Name a file.")
         with file.open("rb") as stream:
-            start = stream.read(4096)
+            start = stream.read(size)
     except FileNotFoundError:
         beside = [other.name for other in islice(file.parent.glob("*"), 2000)]
         raise InputError(f"{file} does not exist.{suggestion(file.name, beside)}") from None

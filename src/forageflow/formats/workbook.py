@@ -2,14 +2,22 @@
 
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 
 from forageflow.errors import InputError
 from forageflow.formats.cell_errors.shape import ErrorCell
 from forageflow.formats.grid import Grid, as_seen, make_grid
 from forageflow.formats.isolated import run_isolated
-from forageflow.formats.limits import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, check_limit
+from forageflow.formats.limits import (
+    MAX_CELLS,
+    MAX_ROWS,
+    MAX_TABLE_BYTES,
+    MAX_UNPACKED_BYTES,
+    check_limit,
+)
 from forageflow.formats.numbers import EITHER_WAY
+from forageflow.support.checksums import file_digest
 
 ZIPPED, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -21,6 +29,13 @@ def is_workbook(content: bytes) -> bool:
 
 def read_sheets(path: Path) -> dict[str, Grid]:
     """Return the visible sheets that are not empty, by name."""
+    check_limit(path, path.stat().st_size, MAX_TABLE_BYTES, "bytes")
+    return dict(_sheets(path, file_digest(path)))
+
+
+@lru_cache(maxsize=1)
+def _sheets(path: Path, digest: str) -> dict[str, Grid]:
+    """The `digest` keeps a workbook that has changed from being taken for the one last read."""
     grids = {
         name: make_grid(f"{path}, sheet {name!r}", enumerate(rows, start=1))
         for name, rows in run_isolated(sheet_cells, path, "a workbook").items()
