@@ -109,6 +109,32 @@ class DataSet:
         """The series that a run is compared with."""
         return tuple(each for each in self.series if not each.kind.drives)
 
+    def starting(self, year: int) -> Self:
+        """Start in another year: drop the values before it, or add missing ones."""
+        if not self.first_year - 500 <= year < self.first_year + max(self.years, 1):
+            last = self.first_year + self.years - 1
+            raise InputError(
+                f"The series {self.name!r} last from {self.first_year} to {last}, so a run of "
+                f"them cannot start in {year}."
+            )
+
+        def moved(each: TimeSeries) -> TimeSeries:
+            steps = (year - self.first_year) * (12 if each.monthly else 1)
+            before = np.full(max(-steps, 0), np.nan)
+            values = np.append(before, each.values[max(steps, 0) :])
+            if each.spreads is None:
+                return replace(each, values=values)
+            spreads = np.append(before, each.spreads[max(steps, 0) :])
+            return replace(each, values=values, spreads=spreads)
+
+        return replace(self, first_year=year, series=tuple(map(moved, self.series)))
+
+    def with_forced_catches(self) -> Self:
+        """Take each catch from its group, where it would only be compared with the run's."""
+        forced = {SeriesKind.CATCH: SeriesKind.FORCED_CATCH}
+        series = (replace(each, kind=forced.get(each.kind, each.kind)) for each in self.series)
+        return replace(self, series=tuple(series))
+
     def held(self, years: int) -> Self:
         """Add `years` years in which each driver repeats the data set's last year."""
         past = self.years

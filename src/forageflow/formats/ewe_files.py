@@ -47,7 +47,6 @@ TABLES = {
 
 MAX_ENTRIES = MAX_LINKS // 10
 FURTHER_TABLES = {
-    "EcosimScenario": MAX_GROUPS,
     "EcosimScenarioForcingMatrix": MAX_LINKS,
     "EcosimScenarioArena": MAX_LINKS,
     "EcosimTimeSeriesDataset": MAX_GROUPS,
@@ -78,7 +77,9 @@ FURTHER_TABLES = {
     ),
 }
 """The same for scenarios, time series and pedigrees."""
-EVERY_TABLE = TABLES | FURTHER_TABLES
+WITH_WEB = TABLES | {"EcosimScenario": MAX_GROUPS}
+"""The list of scenarios is read with the web, to say that they are there."""
+EVERY_TABLE = WITH_WEB | FURTHER_TABLES
 
 DAMAGED = "damaged tables"
 """Holds what is wrong with any of `FURTHER_TABLES`, so that the rest of the model still opens."""
@@ -146,7 +147,7 @@ def all_database_cells(path: str) -> dict[str, Columns]:
     return database_cells(path, EVERY_TABLE)
 
 
-def database_cells(path: str, wanted: dict[str, int] = TABLES) -> dict[str, Columns]:
+def database_cells(path: str, wanted: dict[str, int] = WITH_WEB) -> dict[str, Columns]:
     """Return the text of every cell of the `wanted` tables."""
     from access_parser import AccessParser
 
@@ -237,7 +238,7 @@ def xml_tables(content: bytes, source: str, everything: bool = False) -> dict[st
     from defusedxml import DefusedXmlException
     from defusedxml.sax import parse
 
-    collector = _Collector(source, EVERY_TABLE if everything else TABLES)
+    collector = _Collector(source, EVERY_TABLE if everything else WITH_WEB)
     try:
         parse(io.BytesIO(_as_utf8(content, source)), collector, forbid_dtd=True)
     except DefusedXmlException:

@@ -169,9 +169,10 @@ class Table:
         """Return a column's numbers, with NaN for an empty cell or `NA`. Other text is a fault."""
         return self.matrix([column])[:, 0]
 
-    def matrix(self, columns: Sequence[int]) -> Floats:
-        """Return the numbers of several columns, as (rows, columns)."""
-        cells = list(chain.from_iterable([row[c] for c in columns] for row in self.rows))
+    def matrix(self, columns: Sequence[int], rows: Sequence[int] | None = None) -> Floats:
+        """Return the numbers of several columns, as (rows, columns), for all rows or for some."""
+        rows = range(len(self.rows)) if rows is None else rows
+        cells = list(chain.from_iterable([self.rows[r][c] for c in columns] for r in rows))
         distinct = dict.fromkeys(cells)
         values, wrong = sure_numbers(distinct), {}
         for cell in [cell for cell in distinct if cell not in values]:
@@ -183,19 +184,19 @@ class Table:
                     break
         for place, cell in enumerate(cells if wrong else ()):
             if cell in wrong:
-                row, column = place // len(columns), columns[place % len(columns)]
+                row, column = rows[place // len(columns)], columns[place % len(columns)]
                 self.unreadable.add((row, column))
                 self.fault(f"{cell[:60]!r} under {self.header[column]!r} {wrong[cell]}.", row)
         if FAILED_LOOKUP in distinct:
             self._doubt_lookups(
                 [
-                    self.lines[place // len(columns)]
+                    self.lines[rows[place // len(columns)]]
                     for place, cell in enumerate(cells)
                     if cell == FAILED_LOOKUP
                 ]
             )
         numbers = np.fromiter(map(values.__getitem__, cells), dtype=float, count=len(cells))
-        return numbers.reshape(len(self.rows), len(columns))
+        return numbers.reshape(len(rows), len(columns))
 
     def _doubt_lookups(self, lines: list[int]) -> None:
         shown = ", ".join(map(str, list(dict.fromkeys(lines))[:10]))

@@ -62,7 +62,7 @@ class Grids:
 
     @classmethod
     def found(cls, model: Path, given: Path) -> Self:
-        """Gather the grids that go with `model`, in the folder that was `given` or else beside it."""
+        """Gather the grids of `model`, in the folder that was `given` or else beside it."""
         sheets = _within(model)
         basic = _basic(sheets)
         if len(sheets) > 1 and any(sheet.kind in ("diet", MATRIX) for sheet in sheets):

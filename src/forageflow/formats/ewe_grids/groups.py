@@ -101,9 +101,9 @@ def fleet_columns(rows: Rows) -> dict[str, int]:
     total = total_column(rows)
     columns = [column for column in rows.columns if column != total]
     check_limit(rows.table.source, len(columns), MAX_FLEETS, "fleets")
-    if total is not None and not np.nan_to_num(rows.values(columns)).any():
-        if np.nan_to_num(rows.values([total])).any():
-            return {ONLY_FLEET: total}
+    empty = not np.nan_to_num(rows.values(columns)).any()
+    if total is not None and empty and np.nan_to_num(rows.values([total])).any():
+        return {ONLY_FLEET: total}
     found: dict[str, int] = {}
     for column in columns:
         if found.setdefault(name := without_unit(rows.table.header[column]), column) != column:

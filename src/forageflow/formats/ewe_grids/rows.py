@@ -152,7 +152,7 @@ class Rows:
         return found[self.rows]
 
     def predators(self, known: Sequence[str], own: dict[int, int]) -> Ints:
-        """Return where each column's predator is in `known`. `own` places those that are numbers."""
+        """Return where each column's predator is in `known`. `own` places numbered ones."""
         headings = [self.table.header[column] for column in self.columns]
         numbers = [number_in(heading) for heading in headings]
         if all(heading in known for heading in headings) or not any(numbers):

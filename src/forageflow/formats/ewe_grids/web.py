@@ -186,7 +186,7 @@ class _Model:
         return fate
 
     def discard_fate(self, detritus_fate: Floats) -> Floats:
-        """Return (fleets, groups). Papers may list the fleets after the groups, with their fates."""
+        """Return (fleets, groups). Papers may list fleets after the groups, with their fates."""
         fate = np.zeros((len(self.fleets), len(self.names)))
         if self.fleets and self.discards.any() and (rows := self.groups.open("discard_fate")):
             columns, fleets = self.pool_columns(rows), rows.positions(self.fleets, kind="fleet")
