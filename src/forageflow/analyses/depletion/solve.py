@@ -102,7 +102,7 @@ def _scenarios(context: Context, cases: range, webs: WebDraws, alike: bool) -> I
 def _pooled(path: Floats, weights: Floats) -> Floats:
     """(webs, years, pools): the summed biomass of each pool, and NaN if it has no members."""
     terms = np.ascontiguousarray(path[:, :, None] * weights[:, None])
-    return np.where(weights.any(-1)[:, None], terms.sum(-1), np.nan)
+    return np.where(weights.sum(-1)[:, None] > 0, terms.sum(-1), np.nan)
 
 
 def _rows(

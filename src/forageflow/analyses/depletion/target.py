@@ -48,7 +48,7 @@ class Target:
     @property
     def prey(self) -> Bools:
         """The groups that it eats."""
-        return self.web.diet[:, self.stages].any(axis=1)
+        return self.web.diet[:, self.stages].sum(axis=1) > 0
 
     @property
     def roles(self) -> list[str]:
@@ -63,7 +63,7 @@ class Target:
 
     def staples_of(self, predators: Bools) -> Bools:
         """Pick the groups that any of these predators relies on."""
-        return (self.web.diet[:, predators] >= HIGH_SHARE).any(axis=1)
+        return self.web.diet[:, predators].max(axis=1, initial=0) >= HIGH_SHARE
 
     @property
     def pools(self) -> Bools:

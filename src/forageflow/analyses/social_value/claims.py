@@ -81,11 +81,13 @@ def claims(study: SocialValueSettings) -> pd.DataFrame:
     rows = []
     for key, (where, claim, words, low, high, untested) in _STATED.items():
         value = ours.get(key, np.nan)
+        digits = 2
         agrees, criterion = None, f"none: {untested}"
         if low is not None and high is not None:
             agrees = bool(low <= value <= high) if comparable else None
             criterion = f"between {low:.3g} and {high:.3g}"
-        shown = "not in this study" if np.isnan(value) else f"{value:.2f}"
+            digits += f"{value:.2f}" in (f"{low:.2f}", f"{high:.2f}")
+        shown = "not in this study" if np.isnan(value) else f"{value:.{digits}f}"
         rows.append(
             Claim(where, claim, words, shown, agrees, criterion, rests_on, tuned=comparable)
         )

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from forageflow.analyses.default_marks import DistinctNames, MarkedDefaults
+from forageflow.analyses.social_value.fishery import OWN, PARTLY_SHETLAND, SHETLAND
 from forageflow.models.social_value.parameters import (
     SHETLAND_SEABIRDS,
     AgeStructuredStock,
@@ -15,7 +16,6 @@ from forageflow.support.settings import Distinct, Marks
 
 Share = Annotated[float, Field(ge=0, le=1, strict=True)]
 
-SHETLAND, PARTLY_SHETLAND = "Shetland sandeel", "partly Shetland sandeel"
 _TELLING = (
     *("predators", "stock.weight_at_age", "stock.natural_mortality"),
     *("stock.unfished_biomass", "stock.steepness"),
@@ -93,4 +93,4 @@ class SocialValueSettings(MarkedDefaults):
         if self.has_defaults("stock", "predators"):
             return SHETLAND
         kept = any(map(self._default_mark_holds, _TELLING))
-        return PARTLY_SHETLAND if kept else "own"
+        return PARTLY_SHETLAND if kept else OWN

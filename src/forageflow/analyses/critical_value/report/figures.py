@@ -24,7 +24,7 @@ def scenarios(values: pd.DataFrame, comparison: pd.DataFrame) -> Figure:
         return style.message_figure(f"There is no critical value: {values.reason.iloc[0]}.")
     figure = style.new_figure(2.3 + 0.28 * len(values))
     axes, y = figure.subplots(), np.flatnonzero(values.critical_value.notna())
-    for line in np.flatnonzero(values.critical_value.isna()):
+    for line in np.flatnonzero(values.critical_value.isna()).tolist():
         words = f"No value: {values.reason.iloc[line]}"
         axes.text(0.01, line, words, transform=axes.get_yaxis_transform(), **_ASIDE)
     if solved.webs.max() > 1:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from forageflow.analyses.social_value.fishery import PARTLY_SHETLAND, SHETLAND
 from forageflow.analyses.social_value.report.columns import predator_columns, rows
-from forageflow.analyses.social_value.settings import PARTLY_SHETLAND, SHETLAND
 
 _LOSS = 0.2
 _WHOSE = {
