@@ -38,6 +38,11 @@ tradeoffs:
     predator_dependence: [5, 5]
     density_dependence: [2, 8]
   sensitivities:  # add your own by name
+    less_interference: {predator_dependence: [7, 3]}  # mean 0.7 in place of 0.5
+    more_interference: {predator_dependence: [3, 7]}
+    less_crowding: {density_dependence: [1, 9]}  # mean 0.1 in place of 0.2
+    more_crowding: {density_dependence: [3, 7]}
+    # These two keep the means, so they test the directions and not the sizes.
     wider: {predator_dependence: [2, 2], density_dependence: [1, 4]}
     narrower: {predator_dependence: [20, 20], density_dependence: [8, 32]}
   assumed:

@@ -3,6 +3,9 @@ extends: california_current.yaml
 note: Most sizes are reduced from the papers'. Run california_current for numbers to cite.
 out: results/california_current_reduced
 
+tradeoffs:
+  sensitivities: {less_crowding: null, more_crowding: null, wider: null, narrower: null}
+
 control:
   sensitivities: [base]
   floors: [0, 0.2]

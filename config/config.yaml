@@ -31,8 +31,8 @@ tradeoffs:
     predator_dependence: [5, 5]
     density_dependence: [2, 8]
   sensitivities:  # add your own by name
-    wider: {predator_dependence: [2, 2], density_dependence: [1, 4]}
-    narrower: {predator_dependence: [20, 20], density_dependence: [8, 32]}
+    less_interference: {predator_dependence: [7, 3]}  # mean 0.7 in place of 0.5
+    more_interference: {predator_dependence: [3, 7]}
   assumed:
     functional_response: functional-response shapes (the defaults were chosen to agree with Koehn et al. 2017)
 

@@ -43,6 +43,16 @@ def test_rates_stand_in_for_names_that_say_nothing():
     assert {f"G{web.index(name)}" for name in ("Sardine", "Anchovy")} <= set(roles.forage)
 
 
+def test_a_plain_name_outweighs_odd_rates():
+    web = balance(read_web(EXAMPLE))
+    names = {"Murre": "Seabird", "Sea lion": "Striped_bass_S"}
+    qb = np.where(np.array(web.names) == "Murre", 9.0, web.qb)
+    odd = replace(web, names=tuple(names.get(name, name) for name in web.names), qb=qb)
+    guilds = propose_roles(odd).guilds
+    assert "Seabird" in guilds["seabirds"]
+    assert "Striped_bass_S" in guilds["fish"]
+
+
 def test_california_current_guilds_are_those_that_its_authors_list(data):
     path = data / "california_current" / "Koehn.et.al.2016_groupinfo.csv"
     roles, listed = propose_roles(balance(read_web(path))), pd.read_csv(path)

@@ -23,6 +23,10 @@ MAMMALS = (
     r"whales?\b(?! shark)|\bseals?\b|sea ?lion|dolphins?\b(?! ?fish)|porpoise|orca|\botters?\b"
     r"|walrus|pinniped|cetacea|mammal|baleen|beluga|\bbears?\b|manatee|dugong|odontocet"
 )
+FISH = (
+    r"fish|shark|tuna|\bbass\b|\bcod\b|\bhake|salmon|trout|sturgeon|grouper|halibut|flounder"
+    r"|\bsoles?\b|\b(rays?|skates?|eels?)\b|marlin|mackerel|pollock"
+)
 NOT_FISH = (
     r"plankton|zoop|copepod|krill|euphausi|mysid|amphipod|isopod|shrimp|\bshp\b|prawn|\bcrabs?\b"
     r"|\bcrb\b|lobster|dungeness|crustac|squid|octop|cephal(?!us)|cuttle|jell|gelatin|benthos"
@@ -96,9 +100,10 @@ def warm_blooded(web: BalancedWeb) -> Bools:
 
 def _birds_and_mammals(web: BalancedWeb) -> tuple[Bools, Bools]:
     warm = web.is_consumer & (web.prod_cons < WARM_BLOODED_EFFICIENCY) & (web.qb > 4)
-    warm &= ~_not_fish(web) & ~_named(web, r"fish|shark|tuna")
+    warm &= ~_not_fish(web) & ~_named(web, FISH)
     mammals = _named(web, MAMMALS) & (web.prod_cons < 0.1)
-    seabirds = ~mammals & (_named(web, SEABIRDS) & (web.qb > 10) | warm & (web.qb > BIRD_APPETITE))
+    seabirds = _named(web, SEABIRDS) & (web.qb > 10) | _named(web, r"birds?\b")
+    seabirds = ~mammals & (seabirds | warm & (web.qb > BIRD_APPETITE))
     return seabirds, mammals | warm & ~seabirds
 
 

@@ -24,6 +24,7 @@ from forageflow.formats.california_current import read_published
 from forageflow.formats.read import read_web
 from forageflow.models.equilibrium.responses import responses
 from forageflow.report import style
+from forageflow.study.config_file import load_study
 from forageflow.support.yaml_text import parse_yaml
 
 QUANTILES, DRAWS = list(QUANTILE_COLUMNS), 400
@@ -39,8 +40,11 @@ def web():
     return example_web()
 
 
+ONE_SENSITIVITY = {"mine": {"predator_dependence": [4, 4]}}
+
+
 def study(web, folder, webs=None, **given):
-    given = {"forage": ["Sardine", "Anchovy"], "draws": DRAWS, **given}
+    given = {"forage": ["Sardine", "Anchovy"], "draws": DRAWS, "sensitivities": {}, **given}
     return run_plan("tradeoffs", TradeoffsSettings(**given), folder, web, webs)
 
 
@@ -49,7 +53,9 @@ def tables(web, tmp_path_factory):
     folder = tmp_path_factory.mktemp("tradeoffs")
     (folder / "values.csv").write_text(VALUES)
     fleets = {"groundfish": ["Rockfish", "Flatfish"], "hake": ["Hake"], "idle": ["Orca"]}
-    return study(web, folder, fleets=fleets, values=folder / "values.csv")
+    defaults = TradeoffsSettings(forage=["Sardine"]).sensitivities
+    others = {name: defaults[name] for name in ("wider", "narrower", "less_interference")}
+    return study(web, folder, fleets=fleets, values=folder / "values.csv", sensitivities=others)
 
 
 def row(table, **wanted):
@@ -137,6 +143,46 @@ def test_sensitivities_widen_and_narrow_the_same_draws(tables):
     assert width(others, sensitivity="narrower") < base < width(others, sensitivity="wider")
 
 
+def test_a_sensitivity_that_moves_a_mean_moves_the_medians_and_the_findings_say_so(web, tables):
+    others = tables["tradeoffs_sensitivities"]
+    moved, kept = (
+        row(others, forage="Anchovy", group="Pelican", sensitivity=name)
+        for name in ("less_interference", "wider")
+    )
+    shapes = {"predator_dependence": [7, 3]}
+    alone = estimate_tradeoffs(web, "Anchovy", draws=DRAWS, functional_response=shapes)
+    assert moved.q50 == pytest.approx(row(alone, group="Pelican", measure="elasticity").q50)
+    assert moved.q50 < 1.5 * moved.base_q50 < 0
+    assert kept.q50 == pytest.approx(kept.base_q50, rel=0.1)
+    assert (moved.moves_means, kept.moves_means) == (True, False)
+    heading = "What survives other functional responses?"
+    said = " ".join(findings("tradeoffs", tables)[heading])
+    assert "(less_interference)" in said
+    assert "keep the mean" not in said
+    same_means = tables | {"tradeoffs_sensitivities": others[~others["moves_means"]]}
+    assert "keep the mean exponents" in findings("tradeoffs", same_means)[heading][0]
+
+
+@pytest.mark.parametrize("name", ["config", "california_current", "california_current_reduced"])
+def test_bundled_studies_move_the_mean_of_predator_dependence_both_ways(name):
+    settings = load_study([EXAMPLE.parent / f"{name}.yaml"]).tradeoffs
+    batches = plan(settings, Scope(1, None)).batches
+    shapes = [batch.settings["functional_response"]["predator_dependence"] for batch in batches]
+    assert {a / (a + b) for a, b in shapes} == {0.3, 0.5, 0.7}
+    assert len(batches) == (7 if name == "california_current" else 3)
+
+
+def test_a_fleet_of_the_web_loses_only_its_own_share_of_a_group(web, tmp_path):
+    (tmp_path / "values.csv").write_text(VALUES)
+    landings = web.landings.copy()
+    landings[web.index("Rockfish")] = landings[web.index("Rockfish")].sum() * np.array([0.25, 0.75])
+    fleets = dict.fromkeys(["Seine", "Trawl and line", "everyone"], ("Rockfish",))
+    given = {"forage": ["Anchovy"], "fleets": fleets, "values": tmp_path / "values.csv"}
+    made = study(replace(web, landings=landings), tmp_path, rank_inputs=False, **given)
+    loss = made["tradeoffs_revenue"].set_index("fleet")["q50"]
+    assert (loss[list(fleets)] / loss["everyone"]).tolist() == pytest.approx([0.25, 0.75, 1])
+
+
 def varied(web, count=60):
     """Webs that differ only in the catch of anchovy."""
     factors = np.ones((count, len(web.names), 1))
@@ -156,13 +202,13 @@ def varied(web, count=60):
 
 
 def test_the_one_input_that_varies_ranks_first_at_any_shard_size(web, tmp_path):
-    draws, given = varied(web), {"sensitivities": {}}
-    tables = study(web, tmp_path / "a", draws, **given)
+    draws = varied(web)
+    tables = study(web, tmp_path / "a", draws)
     first = row(tables["tradeoffs_inputs"], forage="Anchovy", group="Pelican", rank=1)
     total = row(tables["tradeoffs_explained"], forage="Anchovy", group="Pelican")
     assert first["input"] == "catch of Anchovy"
     assert first["share"] == pytest.approx(total["between_webs"], abs=0.08)
-    for name, table in study(web, tmp_path / "b", draws, shard_size=37, **given).items():
+    for name, table in study(web, tmp_path / "b", draws, shard_size=137).items():
         pd.testing.assert_frame_equal(table, tables[name], check_exact=True)
     alone = estimate_tradeoffs(draws, ["Sardine", "Anchovy"], draws=DRAWS).query(
         "measure == 'elasticity'"
@@ -204,7 +250,7 @@ def saved_figures(tables):
 def test_a_forage_group_with_no_catch_has_no_elasticity_but_is_reported(web, tmp_path):
     names = {"Pelican": "<b>x</b>", "Murre": "$x_", "Tern": "=1+1", "Halibut": "a/../b"}
     odd = replace(web, names=tuple(names.get(name, name) for name in web.names))
-    tables = study(odd, tmp_path, forage=["Sand lance"], draws=200)
+    tables = study(odd, tmp_path, forage=["Sand lance"], draws=200, sensitivities=ONE_SENSITIVITY)
     assert tables["elasticities"][QUANTILES].isna().all(axis=None)
     assert tables["elasticities"]["reason"].str.contains("no catch").all()
     own = row(tables["tradeoffs_responses"], group="Sand lance", measure="depletion_response")
@@ -218,7 +264,7 @@ def test_a_forage_group_with_no_catch_has_no_elasticity_but_is_reported(web, tmp
 
 @pytest.mark.parametrize("given", [{"forage": ["Orca"]}, {"forage": ["Herring"], "draws": 1}])
 def test_a_study_with_little_to_say_still_reports(web, tmp_path, given):
-    tables = study(web, tmp_path, **given)
+    tables = study(web, tmp_path, sensitivities=ONE_SENSITIVITY, **given)
     assert tables.keys() == {spec.name for spec in SECTION.tables}
     assert tables["tradeoffs_inputs"].empty
     assert all(findings("tradeoffs", tables).values())
@@ -234,11 +280,11 @@ def singular(web):
 
 def test_failed_draws_are_counted_and_left_out(web, tmp_path):
     draws = WebDraws.stack(web, [web, singular(web)], [0, 1])
-    some = study(web, tmp_path / "some", draws, sensitivities={})
+    some = study(web, tmp_path / "some", draws)
     for name in ("elasticities", "tradeoffs_forage", "tradeoffs_explained"):
         assert set(some[name]["failed"]) == {DRAWS // 2}
     assert some["elasticities"]["q50"].notna().all()
-    every = study(singular(web), tmp_path / "all", draws=20)
+    every = study(singular(web), tmp_path / "all", draws=20, sensitivities=ONE_SENSITIVITY)
     assert set(every["elasticities"]["reason"]) == {"no draw was solved"}
     assert all(findings("tradeoffs", every).values())
     assert len(draw_figures("tradeoffs", every)) == len(SECTION.figures)
@@ -250,7 +296,9 @@ def test_every_table_says_what_was_done_with_accumulation(web, tmp_path):
     (tmp_path / "values.csv").write_text(VALUES)
     growing = replace(web, accumulation=1e-9 * web.biomass)
     with pytest.warns(ForageflowWarning, match="accumulation"):
-        made = study(growing, tmp_path, values=tmp_path / "values.csv")
+        made = study(
+            growing, tmp_path, values=tmp_path / "values.csv", sensitivities=ONE_SENSITIVITY
+        )
     for name, table in made.items():
         assert len(table), name
         assert table["assumptions"].str.contains("accumulation").all(), name
@@ -329,7 +377,8 @@ def test_the_command_prints_what_the_workflow_computes(tables, capsys):
 def test_the_california_current_gives_the_published_headlines(data, tmp_path):
     config = EXAMPLE.parent / "california_current.yaml"
     given = parse_yaml(config.read_text(), config.name)["tradeoffs"]
-    given |= {"sensitivities": {}, "rank_inputs": False}
+    others = {"less_interference": given["sensitivities"]["less_interference"]}
+    given |= {"sensitivities": others, "rank_inputs": False, "draws": 2000}
     settings = TradeoffsSettings.checked(given, "config", config.parent)
     draws = read_published(data / "california_current")
     tables = run_plan(
@@ -343,6 +392,13 @@ def test_the_california_current_gives_the_published_headlines(data, tmp_path):
     verdicts = tables["tradeoffs_claims"].set_index("claim")["agrees"]
     assert set(verdicts) == {"yes", "no"}
     assert verdicts["Anchovy: median PEP of Common murre"] == "no"
+    assert verdicts["Herring: median PEP of Minke whale"] == "no"
+    assert verdicts["Predator responses dropped for exceeding 1 in size"] == "no"
+    assert set(tables["tradeoffs_claims"]["tuned"]) == {"yes"}
+    pelican = row(tables["tradeoffs_sensitivities"], forage="Sardine", group="Brown Pelican")
+    assert pelican.q50 == pytest.approx(-0.89, abs=0.05)
+    said = findings("tradeoffs", tables)["What survives other functional responses?"]
+    assert "no fleet loses more than the gain does not survive less_interference" in said[-1]
 
 
 def test_past_the_peak_of_yield_the_reversed_signs_carry_a_warning(

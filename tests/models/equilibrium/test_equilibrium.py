@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from helpers.ecosim_webs import staged_web
 from helpers.equilibrium_model import NonlinearModel, budgets_of, example_web, random_exponents
 from helpers.synthetic_web import synthetic_web
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.stats import beta
 
@@ -21,10 +22,28 @@ from forageflow.models.equilibrium.responses import responses
 pytestmark = pytest.mark.filterwarnings("ignore::forageflow.errors.ForageflowWarning")
 
 
-@pytest.fixture(scope="module", params=["example", "synthetic", "california", "bering"])
+def migrating_web():
+    """Sardine and hake arrive at a third of their production, and hake and murres leave."""
+    web = example_web()
+    arrive, leave = np.isin(web.names, ["Sardine", "Hake"]), np.isin(web.names, ["Hake", "Murre"])
+    return balance(
+        replace(
+            web,
+            immigration=np.where(arrive, web.biomass * web.pb / 3, 0),
+            emigration_rate=np.where(leave, web.pb / 4, 0),
+            ee=np.where(web.is_living, np.nan, web.ee),
+        )
+    )
+
+
+@pytest.fixture(
+    scope="module", params=["example", "migrating", "synthetic", "california", "bering"]
+)
 def case(request):
     if request.param == "example":
         web, forage = example_web(), "Sardine"
+    elif request.param == "migrating":
+        web, forage = migrating_web(), "Sardine"
     elif request.param == "synthetic":
         web, forage = balance(synthetic_web(25)), "G12"
     elif request.param == "california":
@@ -69,7 +88,8 @@ def test_responses_match_a_small_step_in_the_nonlinear_model(case):
     assert found.extra_mortality[0, 0] == pytest.approx(2e-4 / extra, **close)
 
 
-@given(groups=st.integers(6, 60) | st.just(230), seed=st.integers(0, 99))
+@given(groups=st.integers(6, 60), seed=st.integers(0, 99))
+@example(groups=230, seed=0)
 def test_columns_are_those_of_the_inverse(groups, seed):
     webs = budgets_of(balance(synthetic_web(groups, seed), warn=False))
     exponents, columns = random_exponents(webs.network, seed), np.array([3, 0])
@@ -101,6 +121,19 @@ def test_merging_equals_solving_the_aggregated_web():
     found, expected = responses(webs, exponents, members), responses(whole, inherited, members[:1])
     assert found.elasticity == pytest.approx(expected.elasticity[:, plan.group], rel=1e-9)
     assert found.catch_response[0, members].sum() == pytest.approx(1)
+
+
+def test_the_stages_of_a_population_respond_as_the_one_group_that_they_add_up_to():
+    web = staged_web()
+    webs, whole = budgets_of(web), aggregate(web, ["Fish"], "Adult")
+    graph, one = webs.network, budgets_of(whole).network
+    assert (graph.names, one.names) == (("Adult", "Algae", "Young"), ("Adult", "Algae"))
+    model = NonlinearModel(whole, one, Exponents(np.full((1, 1), 0.4), np.full((1, 2), 0.2)))
+    (less, less_catch), (more, more_catch) = (model.settle(0, step) for step in (-1e-4, 1e-4))
+    expected = (np.log(more / less) / (more_catch - less_catch)[0])[[0, 1, 0]]
+    found = responses(webs, Exponents(np.full((1, 2), 0.4), np.full((1, 3), 0.2)), [0, 2])
+    assert found.biomass_response[0] == pytest.approx(webs.biomass[0] * expected, rel=1e-5)
+    assert found.catch_response[0].sum() == pytest.approx(1)
 
 
 @pytest.mark.parametrize("groups", [20, 230])

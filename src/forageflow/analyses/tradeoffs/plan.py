@@ -27,17 +27,18 @@ def plan(settings: TradeoffsSettings, scope: Scope) -> Plan:
     fished = {key: given[key] for key in ("forage", "aggregate")}
     reported = fished | {key: given[key] for key in ("guilds", "max_response")}
     shapes = {BASE: given["functional_response"]}
-    for name, changes in sorted(given["sensitivities"].items()):
-        changed = {key: value for key, value in changes.items() if value is not None}
-        shapes[f"sensitivity {name}"] = shapes[BASE] | changed
+    others = {n: f"sensitivity {n}" for n, each in sorted(given["sensitivities"].items()) if each}
+    for name, batch in others.items():
+        changed = {key: value for key, value in given["sensitivities"][name].items() if value}
+        shapes[batch] = shapes[BASE] | changed
     batches = [
         _batch(name, settings.draws, fished | {"functional_response": shape}, settings)
         for name, shape in shapes.items()
     ]
     marks = settings.marks("forage", "guilds", "functional_response", "max_response")
     summaries = _main_summaries(settings, scope, reported, marks)
-    if settings.sensitivities:
-        summaries += _sensitivity_summaries(settings, shapes, reported, marks)
+    if others:
+        summaries += _sensitivity_summaries(settings, others, shapes, reported, marks)
     if settings.rank_inputs:
         webs = min(scope.webs, settings.draws, RANKED_DRAWS)
         if webs > 1:
@@ -65,11 +66,11 @@ def _batch(name: str, size: int, given: Mapping[str, Any], settings: TradeoffsSe
 
 def _sensitivity_summaries(
     settings: TradeoffsSettings,
+    others: dict[str, str],
     shapes: Mapping[str, Mapping[str, Sequence[float]]],
     reported: dict[str, Any],
     marks: tuple[str, ...],
 ) -> list[Summary]:
-    others = {name: f"sensitivity {name}" for name in sorted(settings.sensitivities)}
     moving = [
         name
         for name, batch in others.items()

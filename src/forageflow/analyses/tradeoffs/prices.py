@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from forageflow.foodweb.stocks import populations
+from forageflow.foodweb.stocks import is_fished, populations
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.table import read_table
 from forageflow.support.names import name_key
@@ -77,8 +77,8 @@ class ForagePrice:
 
 
 def forage_price(known: Values, web: BalancedWeb, members: Sequence[int]) -> ForagePrice:
-    """Average the prices of the groups at `members` by catch, or by biomass if none is caught."""
-    weights = web.catch if web.catch[list(members)].any() else web.biomass
+    """Average the prices of the groups at `members` by catch, or by biomass if it is a trace."""
+    weights = web.catch if is_fished(web, members) else web.biomass
     shares = {web.names[i]: weights[i] for i in members if weights[i] > 0}
     prices = [known.price.get(name, np.nan) for name in shares]
     mean = float(np.average(prices, weights=list(shares.values())))

@@ -32,7 +32,7 @@ def fleet_revenue(
     priced: dict[str, dict[str, list[int]]] = {target: {} for target in study.targets}
     for target, price in forage.items():
         for fleet, members in study.fleets.items():
-            landed = [i for i in members if study.landings(i) and i not in study.targets[target]]
+            landed = [i for i in members if members[i] and i not in study.targets[target]]
             names = [study.network.names[i] for i in landed]
             missing = joined(price.missing, known.lacks_price(names)) if landed else _IDLE
             rows[target, fleet] = summary(np.empty(0), sample) | {
@@ -49,7 +49,7 @@ def fleet_revenue(
         target, group = outcome.target, outcome.group
         for fleet, landed in priced[target].items():
             if group in landed:
-                ratio = _price_of_catch(study, known, group) / forage[target].amount
+                ratio = _price_of_catch(study, known, fleet, group) / forage[target].amount
                 total = sums.pop((target, fleet), 0.0) + ratio * outcome.kept("catch_response")
                 if group == landed[-1]:
                     found = summary(total, sample)
@@ -60,7 +60,7 @@ def fleet_revenue(
     return pd.DataFrame(list(rows.values()), columns=_COLUMNS)
 
 
-def _price_of_catch(study: Roles, known: Values, group: int) -> float:
-    """Give what a tonne of a group's catch earns, since the discarded part earns nothing."""
-    landed_share = study.landings(group) / study.web.catch[study.network.in_web[group]]
+def _price_of_catch(study: Roles, known: Values, fleet: str, group: int) -> float:
+    """Give what a fleet earns from a tonne of a group's catch, of which it lands only a share."""
+    landed_share = study.fleets[fleet][group] / study.web.catch[study.network.in_web[group]]
     return float(known.price[study.network.names[group]] * landed_share)

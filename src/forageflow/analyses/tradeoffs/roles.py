@@ -28,7 +28,8 @@ class Roles:
     """(targets, n): whether the target feeds the group, directly or through other groups."""
     guild: tuple[str, ...]
     """Each group's guild, or "" if it is not among the predators reported on."""
-    fleets: Mapping[str, tuple[int, ...]]
+    fleets: Mapping[str, Mapping[int, float]]
+    """What each fleet lands of each of its groups in the base web."""
 
     def guild_in(self, target: str, group: int) -> str:
         """Name a group's guild in one scenario. The target itself has none."""
@@ -83,13 +84,22 @@ def roles(web: BalancedWeb, settings: Mapping[str, Any]) -> Roles:
             reported[[i for i in graph.with_all_stages(members) if i not in members]] = True
         guild = [UNNAMED_GUILD if is_reported else "" for is_reported in reported]
     fleets = {
-        name: _groups(_stocks(web, graph, members, f"fleets.{name}"))
+        name: _landings(web, graph, name, members)
         for name, members in sorted(settings.get("fleets", {}).items())
     }
     if not fleets:
-        landed = web.landings[graph.in_web].sum(axis=1) > 0
-        fleets = {name: (i,) for i, name in enumerate(graph.names) if guild[i] and landed[i]}
+        landed = web.landings[graph.in_web].sum(axis=1).tolist()
+        fleets = {n: {i: landed[i]} for i, n in enumerate(graph.names) if guild[i] and landed[i]}
     return Roles(web, graph, targets, fed, tuple(guild), fleets)
+
+
+def _landings(
+    web: BalancedWeb, graph: Network, fleet: str, members: Sequence[str]
+) -> dict[int, float]:
+    """Give a fleet of the web its own landings, and any other name those of all fleets."""
+    own = [f for f, name in enumerate(web.fleets) if name == fleet]
+    landed = (web.landings[:, own] if own else web.landings).sum(axis=1)[graph.in_web]
+    return {i: float(landed[i]) for i in _groups(_stocks(web, graph, members, f"fleets.{fleet}"))}
 
 
 def _stocks(

@@ -45,14 +45,15 @@ class TradeoffsSettings(AnalysisSettings):
     guilds: dict[str, Names] = Field(default_factory=dict)
     """The predators to report on, by guild. With none, all groups that the forage groups feed."""
     fleets: dict[str, Names] = Field(default_factory=dict)
-    """The groups that each predator fleet lands. With none, each landed predator is a fleet."""
+    """The groups that each predator fleet lands. One named as in the web has its own landings of
+    them, and any other has those of all fleets. With none, each landed predator is a fleet."""
     values: InputFile | None = None
     """A table with the columns `group`, `price_per_tonne`, `body_mass_kg` and `source`."""
     draws: int = Field(10_000, ge=1, le=10_000_000)
     """Draws of the functional responses. Each takes the next food web in turn."""
     functional_response: FunctionalResponse = FunctionalResponse()
     """The distributions of the exponents, which the paper does not give."""
-    sensitivities: dict[str, Sensitivity] = Field(
+    sensitivities: dict[str, Sensitivity | None] = Field(
         {
             "wider": Sensitivity(predator_dependence=(2, 2), density_dependence=(1, 4)),
             "narrower": Sensitivity(predator_dependence=(20, 20), density_dependence=(8, 32)),
@@ -62,7 +63,7 @@ class TradeoffsSettings(AnalysisSettings):
             "more_crowding": Sensitivity(density_dependence=(3, 7)),
         }
     )
-    """Other distributions to run on the same draws, by name. `{}` runs none."""
+    """Other distributions to run on the same draws, by name. `null` drops one, `{}` all."""
     max_response: float | None = Field(1.0, gt=0)
     """A predator's biomass or catch response of greater size is dropped. `null` keeps all."""
     rank_inputs: bool = True

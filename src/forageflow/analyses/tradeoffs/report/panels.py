@@ -14,8 +14,8 @@ from matplotlib.ticker import NullLocator
 
 from forageflow.report import style
 
-COLUMNS = 4
-MOST_PANELS = 12
+COLUMNS = 5
+MOST_PANELS = 15
 
 
 def forage_panels(
@@ -30,7 +30,7 @@ def forage_panels(
     for spare in grid[len(shown) :]:
         spare.remove()
     for axes, (forage, _) in zip(grid, shown, strict=False):
-        axes.set_title(style.short_name(str(forage), 22))
+        axes.set_title(style.short_name(str(forage), 90 // max(columns, 4)), fontsize=9)
     if len(parts) > len(shown):
         figure.suptitle(f"The first {len(shown)} of {len(parts)} forage groups", fontsize=9)
     return figure, [(axes, part) for axes, (_, part) in zip(grid, shown, strict=False)]

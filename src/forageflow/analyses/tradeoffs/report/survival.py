@@ -41,9 +41,10 @@ def _directions(table: pd.DataFrame) -> str:
     kept = sum(found == {"negative"} for found in directions)
     turned = sum("positive" in found for found in directions)
     return (
-        f"The functional responses are assumed, so {table['sensitivity'].nunique()} other "
-        f"set(s) were tried. Of the {len(directions)} clear declines, {kept} stay clear in all of "
-        f"them, and {turned or 'none'} become a clear gain in any."
+        "The functional responses are assumed, so others were tried: "
+        f"{listed(table['sensitivity'].unique().tolist(), 6)}. Of the {len(directions)} clear "
+        f"declines, {kept} stay clear in all of them, and {turned or 'none'} become a clear gain "
+        "in any."
     )
 
 
