@@ -1,4 +1,4 @@
-"""Ecopath's mass balance: every unknown biomass, P/B and EE of a web, solved together."""
+"""Ecopath's mass balance: every unknown biomass, P/B, Q/B and EE of a web, solved together."""
 
 import warnings
 from dataclasses import fields, replace
@@ -7,10 +7,12 @@ from itertools import chain
 import numpy as np
 
 from forageflow.errors import ForageflowWarning, InputError, UnbalancedError
+from forageflow.foodweb.appetites import anchors, with_appetites
 from forageflow.foodweb.checks import diet_faults, group_faults, refuse
 from forageflow.foodweb.detritus import with_detritus
-from forageflow.foodweb.diagnose import cautions, imbalance
+from forageflow.foodweb.diagnose import cautions, imbalance, sized_by_prey
 from forageflow.foodweb.stanzas import stanza_faults, with_stanzas
+from forageflow.foodweb.unknowns import equations, with_ratios
 from forageflow.foodweb.web import BalancedWeb, FoodWeb, gross_efficiency
 from forageflow.support.arrays import Floats
 
@@ -23,9 +25,10 @@ def balance(web: FoodWeb, *, warn: bool = True) -> BalancedWeb:
 
     With `warn`, doubtful results such as negative respiration raise a `ForageflowWarning`.
     """
-    solved = with_detritus(solve_living(complete_inputs(web)))
+    inputs = complete_inputs(web)
+    solved = with_detritus(solve_living(inputs))
     if warn:
-        for caution in cautions(web, solved):
+        for caution in chain(cautions(web, solved), sized_by_prey(inputs, solved)):
             warnings.warn(caution, ForageflowWarning, stacklevel=2)
     return solved
 
@@ -37,41 +40,36 @@ def require_balanced(web: BalancedWeb) -> BalancedWeb:
     return web
 
 
-def complete_inputs(web: FoodWeb) -> FoodWeb:
-    """Check the inputs and derive what stanzas and ProdCons give.
-
-    Each living group is left with exactly one of `biomass`, `pb` and `ee` unknown: `ee`, if it was
-    given all three. `qb` is unknown only where it follows an unknown `pb` through `prod_cons`.
-    """
+def derived_inputs(web: FoodWeb) -> FoodWeb:
+    """Check the inputs, and derive what stanzas and ProdCons give."""
     refuse(fault.text for fault in chain(group_faults(web), diet_faults(web), stanza_faults(web)))
     web = with_stanzas(web)
-    ratio = np.where(web.is_consumer & (web.prod_cons > 0), web.prod_cons, np.nan)
-    pb = np.where(np.isnan(web.pb), web.qb * ratio, web.pb)
-    qb = np.where(web.is_consumer, np.where(np.isnan(web.qb), pb / ratio, web.qb), 0.0)
-    ee = np.where(np.isnan(web.biomass) | np.isnan(pb), web.ee, np.nan)
-    return replace(web, pb=pb, qb=qb, ee=ee)
+    pb, qb = with_ratios(web)
+    return replace(web, pb=pb, qb=qb)
+
+
+def complete_inputs(web: FoodWeb) -> FoodWeb:
+    """Check the inputs, and leave as many unknowns as there are living groups."""
+    return needed_inputs(derived_inputs(web))
+
+
+def needed_inputs(web: FoodWeb) -> FoodWeb:
+    """Clear an `ee` that comes with `biomass` and `pb`, unless it fixes what a predator eats."""
+    used = np.isnan(web.biomass) | np.isnan(web.pb) | anchors(web)
+    return replace(web, ee=np.where(used, web.ee, np.nan))
 
 
 def solve_living(web: FoodWeb) -> BalancedWeb:
     """Solve the living groups of a web from `complete_inputs`, leaving the pools as they are."""
-    steady = np.where(web.accumulation_rate == 0, web.accumulation, 0.0)
-    loss_rate = web.accumulation_rate + web.emigration_rate
+    web = with_appetites(web)
     no_biomass, no_pb = web.is_living & np.isnan(web.biomass), web.is_living & np.isnan(web.pb)
-    # With 1 in place of the unknown x, a product is either its value or its coefficient on x.
-    biomass, pb = np.where(np.isnan(web.biomass), 1.0, web.biomass), np.where(no_pb, 1.0, web.pb)
-    qb = np.divide(pb, web.prod_cons, out=web.qb.copy(), where=np.isnan(web.qb))
-    eats_by_x, unknown = no_biomass | np.isnan(web.qb), no_biomass | no_pb
-    loss = loss_rate * biomass
-    demand = web.diet @ np.where(eats_by_x, 0.0, biomass * qb) + web.catch + steady
-    demand -= web.immigration
-    demand += np.where(no_biomass, 0.0, loss)
-    supply = biomass * pb * web.ee - np.where(no_biomass, loss, 0.0)
+    unknown = no_biomass | no_pb
     x = np.ones(len(web.names))
-    x[unknown] = _solve(web, supply, np.where(eats_by_x, biomass * qb, 0.0), demand)
+    x[unknown] = _solve(web, *equations(web))
     biomass, pb = np.where(no_biomass, x, web.biomass), np.where(no_pb, x, web.pb)
-    qb = np.where(np.isnan(web.qb), qb * x, qb)
+    qb = np.divide(pb, web.prod_cons, out=web.qb.copy(), where=np.isnan(web.qb))
     stock = np.where(web.is_living, biomass, 0.0)
-    accumulation = steady + web.accumulation_rate * stock
+    accumulation = web.accumulation_at(stock)
     used = web.diet @ (stock * qb) + web.catch + accumulation
     used += web.emigration_rate * stock - web.immigration
     ee = np.divide(used, stock * pb, out=web.ee.copy(), where=web.is_living & ~unknown)
@@ -82,7 +80,7 @@ def solve_living(web: FoodWeb) -> BalancedWeb:
     )
 
 
-def _solve(web: FoodWeb, supply: Floats, appetite: Floats, demand: Floats) -> Floats:
+def _solve(web: FoodWeb, supply: Floats, demand: Floats, appetite: Floats) -> Floats:
     """Solve `supply * x = diet @ (appetite * x) + demand` for the unknown biomasses and P/Bs."""
     rows = np.flatnonzero(web.is_living & (np.isnan(web.biomass) | np.isnan(web.pb)))
     subjects = [
@@ -113,7 +111,7 @@ def _solve(web: FoodWeb, supply: Floats, appetite: Floats, demand: Floats) -> Fl
     x = used / supply[rows]
     refuse(
         f"The balance puts {subjects[k]} at {x[k]:.4g}. Cannibalism, a loop of groups with unknown "
-        "biomass or a negative BioAcc outweighs its production. Give that value instead of EE."
+        "biomass, migration or BioAcc outweighs its production. Give that value instead of EE."
         for k in np.flatnonzero(~(x > 0))
     )
     return x

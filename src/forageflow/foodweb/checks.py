@@ -1,11 +1,13 @@
 """What the inputs of a food web must satisfy before its mass balance can be solved."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from forageflow.errors import InputError
+from forageflow.foodweb.unknowns import open_appetites, spare_equations, with_ratios
 from forageflow.foodweb.web import FoodWeb
 from forageflow.support.arrays import Bools, Floats
 
@@ -63,6 +65,13 @@ def _range_faults(web: FoodWeb) -> Iterator[Fault]:
         ("DetInput", web.detritus_input, ~(web.detritus_input >= 0), "0 or more"),
         *((label, x, ~((x >= 0) & (x <= 1)), "a share from 0 to 1") for label, x in shares.items()),
     ]
+    for label, values, least, wanted in (
+        ("Immigration", web.immigration, 0, "0 or more"),
+        ("EmigRate", web.emigration_rate, 0, "0 or more"),
+        ("BioAccRate", web.accumulation_rate, -np.inf, "a number"),
+    ):
+        rules.append((label, values, living & ~(values >= least), wanted))
+        rules.append((label, values, ~living & (values != 0), "0 for detritus"))
     for kind, catch in (("landings", web.landings), ("discards", web.discards)):
         for fleet, values in zip(web.fleets, catch.T, strict=True):
             rules.append((f"{kind} by {fleet!r}", values, ~(values >= 0), "0 or more"))
@@ -84,27 +93,40 @@ def _fate_faults(names: tuple[str, ...], fate: Floats, kind: str) -> Iterator[Fa
 
 
 def _unknown_faults(web: FoodWeb) -> Iterator[Fault]:
-    has_ratio = web.is_consumer & (web.prod_cons > 0)
-    missing = {
-        "Biomass": np.isnan(web.biomass),
-        "PB": np.isnan(web.pb) & ~(has_ratio & ~np.isnan(web.qb)),
-        "EE": np.isnan(web.ee),
-    }
-    checked = web.is_living.copy()
-    if web.stanzas:
-        staged = {stage.group for stanza in web.stanzas for stage in stanza.stages}
-        checked &= [name not in staged for name in web.names]
-    for i in np.flatnonzero(checked & (np.sum(list(missing.values()), axis=0) > 1)):
-        name, labels = web.names[i], [label for label, mask in missing.items() if mask[i]]
-        wanted = " or ".join(labels) if len(labels) == 2 else "two of them"
-        yield Fault(
-            f"{name!r} has unknown {' and '.join(labels)}, and only one can be solved. "
-            f"Give {wanted}.",
-            name,
-        )
-    for i in np.flatnonzero(checked & web.is_consumer & np.isnan(web.qb) & ~has_ratio):
-        name = web.names[i]
-        yield Fault(f"{name!r} is a consumer with unknown QB. Give QB or ProdCons.", name)
+    pb, qb = with_ratios(web)
+    web = replace(web, pb=pb, qb=qb)
+    names = {stage.group for stanza in web.stanzas for stage in stanza.stages}
+    staged = np.array([name in names for name in web.names], dtype=bool)
+    is_open = open_appetites(web) & ~staged
+    spare = spare_equations(web) | staged & ~np.isnan(web.ee)
+    # Whether the spare equations bear on the open appetites is seen once the diets are known.
+    checked = web.is_living & ~staged & ~(is_open & (is_open.sum() <= spare.sum()))
+    for i in np.flatnonzero(checked & (np.isnan([web.biomass, pb, web.ee]).sum(axis=0) > 1)):
+        yield _too_many_unknowns(web, i)
+    for i in np.flatnonzero(checked & np.isnan(qb) & ~(web.prod_cons > 0)):
+        yield open_fault(web, i)
+
+
+def _too_many_unknowns(web: FoodWeb, i: int) -> Fault:
+    inputs = {"Biomass": web.biomass[i], "PB": web.pb[i], "EE": web.ee[i]}
+    name, labels = web.names[i], [label for label, value in inputs.items() if np.isnan(value)]
+    wanted = " or ".join(labels) if len(labels) == 2 else "two of them"
+    return Fault(
+        f"{name!r} has unknown {' and '.join(labels)}, and only one can be solved. Give {wanted}.",
+        name,
+    )
+
+
+def open_fault(web: FoodWeb, i: int) -> Fault:
+    """Word the fault of a consumer whose food no equation fixes."""
+    if not np.isnan(web.qb[i]):
+        return _too_many_unknowns(web, i)
+    name = web.names[i]
+    return Fault(
+        f"{name!r} is a consumer with unknown QB. Give QB or ProdCons, or give Biomass, PB and EE "
+        "for a prey that fixes no other predator's QB.",
+        name,
+    )
 
 
 def diet_faults(web: FoodWeb) -> Iterator[Fault]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.unknowns import open_appetites, spare_equations
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
 from forageflow.support.arrays import Bools, Floats
 
@@ -40,9 +41,11 @@ def _shortfall(web: BalancedWeb, i: int) -> str:
         *(repr(name) for name in web.names),
         *(f"the fleet {name!r}" for name in web.fleets),
         "accumulation",
+        "emigration",
     ]
+    others = [web.accumulation[i], web.emigration_rate[i] * web.biomass[i]]
     taken = np.concatenate(
-        [web.diet[i] * web.consumption, web.landings[i] + web.discards[i], [web.accumulation[i]]]
+        [web.diet[i] * web.consumption, web.landings[i] + web.discards[i], others]
     ).clip(min=0)
     heaviest = [k for k in np.argsort(-taken, kind="stable")[:TAKERS_SHOWN] if taken[k] > 0]
     production = web.biomass[i] * web.pb[i]
@@ -82,11 +85,18 @@ def cautions(given: FoodWeb, web: BalancedWeb) -> Iterator[str]:
     if listed := _listed(web, negative_respiration(web, web.prod_cons), kept):
         yield f"Respiration is negative, since PB/QB + Unassim is above 1, for {listed}."
     if listed := _listed(web, web.is_detritus & (web.ee > 1 + ROUNDING), web.ee):
-        yield f"More detritus is eaten than flows in, so EE is above 1, for {listed}."
+        unfed = " Nothing flows into a pool at inf: check the detritus and discard fates."
+        advice = unfed if np.isinf(web.ee).any() else ""
+        yield f"More detritus is eaten than flows in, so EE is above 1, for {listed}.{advice}"
     if listed := _listed(web, overdrawn(web) & (web.ee <= 1 + ROUNDING), web.accumulation):
         yield f"BioAcc is more than the detritus that is left uneaten, for {listed}."
-    if listed := _listed(web, web.is_living & (web.ee < -ROUNDING), web.ee):
-        yield f"Negative BioAcc outweighs predation and catch, so EE is below 0, for {listed}."
+    negative, arriving = web.is_living & (web.ee < -ROUNDING), web.net_emigration < 0
+    for cause, groups in (("Negative BioAcc", ~arriving), ("Immigration", arriving)):
+        if listed := _listed(web, negative & groups, web.ee):
+            yield f"{cause} outweighs predation and catch, so EE is below 0, for {listed}."
+    restated = np.abs(given.accumulation - web.accumulation) > 0.01 * np.abs(web.accumulation)
+    if listed := _listed(web, restated & (given.accumulation != 0), given.accumulation):
+        yield f"BioAccRate already fixes BioAcc, so the one that was given is not used for {listed}."
     if listed := _listed(web, web.is_living & (np.abs(given.ee - web.ee) > 1e-3), given.ee):
         yield (
             f"Biomass and PB already fix EE, so the EE that was given is not used for {listed}. "
@@ -108,6 +118,13 @@ def cautions(given: FoodWeb, web: BalancedWeb) -> Iterator[str]:
                     f"{stage.group!r} has a BioAcc, and its stanza has a BAB. In a simulation the "
                     "two add up, so clear one if they state the same growth."
                 )
+
+
+def sized_by_prey(inputs: FoodWeb, web: BalancedWeb) -> Iterator[str]:
+    """Yield a caution if a biomass rests on a prey's EE, since it may be blank by mistake."""
+    if listed := _listed(web, open_appetites(inputs) & ~np.isnan(inputs.qb), web.biomass):
+        prey = _listed(web, spare_equations(inputs), inputs.ee)
+        yield f"The Biomass of {listed} is solved from the EE that was given for {prey}."
 
 
 def _listed(web: FoodWeb, chosen: Bools, values: Floats) -> str:

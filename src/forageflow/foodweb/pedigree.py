@@ -19,9 +19,9 @@ class Pedigree:
     """The spread of each group's inputs, in the order of the web's groups. 0 holds an input fixed.
 
     In the `koehn` convention, `biomass`, `pb`, `qb` and `catch` are lognormal CVs, `diet` is the
-    predator's Dirichlet multiplier, and an `ee` that is an input is uniform on `ee_low` to
-    `ee_high`. In the `rpath` convention they are half-widths of uniform ranges, as fractions, and
-    `diet` is the spread of gamma-distributed shares. NaN bounds hold `ee` fixed.
+    predator's Dirichlet multiplier. In the `rpath` convention they are half-widths of uniform
+    ranges, as fractions, and `diet` is the spread of gamma-distributed shares. In both, an `ee`
+    that is an input is uniform on `ee_low` to `ee_high`, and NaN bounds hold it as entered.
     """
 
     convention: Literal["koehn", "rpath"]

@@ -165,7 +165,8 @@ class BalancedWeb(FoodWeb):
     @property
     def other_mortality(self) -> Floats:
         """M0 = P/B (1 - EE), and 0 for detritus."""
-        return np.where(self.is_detritus, 0.0, self.pb * (1.0 - self.ee))
+        # A pool that is eaten and has no inflow has a P/B of 0 and an infinite EE.
+        return np.multiply(self.pb, 1.0 - self.ee, np.zeros_like(self.pb), where=self.is_living)
 
     @property
     def waste(self) -> Floats:

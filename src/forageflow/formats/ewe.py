@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 
 from forageflow.errors import ForageflowWarning, InputError
-from forageflow.foodweb.balance import complete_inputs, solve_living
 from forageflow.foodweb.checks import diet_faults, group_faults, refuse
 from forageflow.foodweb.stanzas import stanza_faults
 from forageflow.foodweb.web import FoodWeb
+from forageflow.formats.ewe_balance import settled
 from forageflow.formats.ewe_files import Columns
 from forageflow.formats.ewe_stanzas import restated_stages, with_ewe_stanzas
 from forageflow.formats.ewe_table import EweTable
@@ -68,7 +68,10 @@ class _Model:
             "file stores. Ecopath with Ecosim will show another balance.",
         )
         self.notes += unit_notes(self.table("EcopathModel"))
-        return self.with_migration(web)
+        web, leaving = self.with_migration(web)
+        web, notes = settled(web, leaving)
+        self.notes += notes
+        return web
 
     def names(self, table: EweTable, column: str) -> tuple[str, ...]:
         names, seen = table.texts(column), set()
@@ -149,8 +152,8 @@ class _Model:
             discard_fate=fate,
         )
 
-    def with_migration(self, web: FoodWeb) -> FoodWeb:
-        """Add accumulation and migration, which the file gives as flows or as rates."""
+    def with_migration(self, web: FoodWeb) -> tuple[FoodWeb, Floats]:
+        """Add accumulation and migration, and return the emigration that is given as a flow."""
         stages = [stage.group for stanza in web.stanzas for stage in stanza.stages]
         staged = np.array([name in stages for name in web.names])
         growth, growth_rate, leaving, leaving_rate, arriving = (
@@ -159,17 +162,17 @@ class _Model:
         )
         refuse(self.faults)
         # A rate counts only where its flow is not given. A stage's growth is its stanza's BAB,
-        # which Ecopath keeps out of the balance.
+        # which Ecopath keeps out of the balance. A negative flow is one in the other direction.
+        rate = leaving_rate.clip(min=0) * (leaving == 0)
+        arriving, leaving = (
+            flow.clip(min=0) - other.clip(max=0)
+            for flow, other in ((arriving, leaving), (leaving, arriving))
+        )
         web = replace(
             web,
             accumulation=growth * ~staged,
             accumulation_rate=growth_rate * (growth == 0) * ~staged,
             immigration=arriving,
-            emigration_rate=leaving_rate.clip(min=0) * (leaving == 0),
+            emigration_rate=rate,
         )
-        if not (leaving.any() or web.accumulation_rate.any()):
-            return web
-        # Emigration that is given as a flow is a rate of the biomass, which may be an unknown.
-        solved = solve_living(complete_inputs(replace(web, immigration=arriving - leaving)))
-        rate = np.divide(leaving, solved.biomass, web.emigration_rate.copy(), where=leaving != 0)
-        return replace(web, accumulation=solved.accumulation, emigration_rate=rate)
+        return web, leaving

@@ -4,6 +4,7 @@ They spell many names differently but list the groups in one order. Rows are pai
 only once the numbers that the files share have shown it to be the same.
 """
 
+import hashlib
 import re
 
 import numpy as np
@@ -39,9 +40,13 @@ KOEHN = {
 }
 """The headings of each spread of a pedigree in this convention."""
 
+EE_BOUNDS = ("ee_low", "ee_high")
+
 CONSUMER_EE = (0.5, 0.9)
 PRODUCER_EE = (0.25, 0.75)
-"""Koehn et al. (2016) draw an EE that is an input from these ranges."""
+"""Koehn et al. (2016) draw an EE that is an input from these ranges. Their files do not say so."""
+PUBLISHED = "366821b38123aad5"
+"""The `_fingerprint` of their California Current web, the only one that is given those ranges."""
 
 
 def is_koehn(start: bytes) -> bool:
@@ -78,10 +83,19 @@ def read_koehn(files: WebFiles, rescale_diet: bool = False) -> tuple[FoodWeb, Pe
     return web, _pedigree(diet, parameters, web)
 
 
-def default_ee_range(web: FoodWeb) -> tuple[Floats, Floats]:
-    """Return the bounds on which Koehn's convention draws each EE that is an input."""
+def _fingerprint(web: FoodWeb) -> str:
+    """Digest the groups and the EEs that are entered, so that a web with an EE edited differs."""
+    rows = sorted(f"{name_key(name)} {ee:.3f}" for name, ee in zip(web.names, web.ee, strict=True))
+    return hashlib.sha256("\n".join(rows).encode()).hexdigest()[:16]
+
+
+def _ee_range(parameters: Table, web: FoodWeb) -> tuple[Floats, Floats]:
+    """Return the bounds in the parameters, or else the published ones, or else NaN."""
+    if any(parameters.find(heading) is not None for heading in EE_BOUNDS):
+        low, high = known(parameters.matrix(parameters.require(*EE_BOUNDS))).T
+        return low, high
     low, high = np.where(web.is_consumer[:, None], CONSUMER_EE, PRODUCER_EE).T
-    fixed = web.is_detritus | np.isnan(web.ee)
+    fixed = web.is_detritus | np.isnan(web.ee) | (_fingerprint(web) != PUBLISHED)
     return np.where(fixed, np.nan, low), np.where(fixed, np.nan, high)
 
 
@@ -118,7 +132,7 @@ def _web(groups: Table, diet: Table, parameters: Table, rescale_diet: bool) -> F
         discards=np.zeros((len(names), 1)),
         discard_fate=np.outer([1.0], pools == pools[0]),
     )
-    web = with_diet(web, _shares(diet, web), rescale_diet)
+    web = with_diet(web, _shares(diet, web), rescale_diet, diet.source)
     refuse(located(groups.source, group_faults(web)) + located(diet.source, diet_faults(web)))
     return web
 
@@ -165,6 +179,6 @@ def _pedigree(diet: Table, parameters: Table, web: FoodWeb) -> Pedigree:
     for name, headings in KOEHN.items():
         table = diet if name == "diet" else parameters
         spreads[name] = np.nan_to_num(table.numbers(*table.require(headings)))[: len(web.names)]
+    low, high = _ee_range(parameters, web)
     refuse(diet.faults + parameters.faults)
-    low, high = default_ee_range(web)
     return Pedigree("koehn", ee_low=low, ee_high=high, **spreads)

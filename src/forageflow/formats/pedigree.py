@@ -1,14 +1,15 @@
 """Tables of how uncertain a web's inputs are, in Koehn's convention or in Rpath's."""
 
+import warnings
 from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 
-from forageflow.errors import InputError
+from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.web import FoodWeb
-from forageflow.formats.koehn import KOEHN, default_ee_range, is_koehn, koehn_files, read_koehn
+from forageflow.formats.koehn import EE_BOUNDS, KOEHN, is_koehn, koehn_files, read_koehn
 from forageflow.formats.locate import WebFiles, companions
 from forageflow.formats.rpath_columns import Slot, assign_columns, further_columns
 from forageflow.formats.rpath_groups import GROUP, known, name_column
@@ -22,7 +23,19 @@ HEADINGS = [*GROUP, *(name for form in (KOEHN, RPATH) for names in form.values()
 
 
 def read_pedigree(path: PathLike, web: FoodWeb) -> Pedigree:
-    """Read a pedigree. Columns of CVs mark Koehn's convention, and any other table is Rpath's."""
+    """Read a pedigree. Columns of CVs mark Koehn's convention, and any other table is Rpath's.
+
+    An EE that is an input stays as it was entered, unless `ee_low` and `ee_high` give it a range.
+    """
+    pedigree = _read(path, web)
+    try:
+        pedigree.check(web.names)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return pedigree
+
+
+def _read(path: PathLike, web: FoodWeb) -> Pedigree:
     table = read_table(path, HEADINGS)
     if is_koehn(read_start(path)) and table.find(*KOEHN["diet"]) is None:
         return _from_koehn_files(Path(path), web)
@@ -81,16 +94,30 @@ def _column(table: Table, column: int, rows: Ints, limit: float = np.inf) -> Flo
     return np.append(values, np.nan)[rows]
 
 
+def _ee_range(table: Table, rows: Ints, web: FoodWeb) -> tuple[Floats, Floats]:
+    if all(table.find(heading) is None for heading in EE_BOUNDS):
+        return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
+    low, high = (_column(table, column, rows, 1) for column in table.require(*EE_BOUNDS))
+    for i in np.flatnonzero((low > high) | (np.isnan(low) != np.isnan(high))):
+        table.fault("give both ee_low and ee_high, the lower first, or neither.", rows[i])
+    outside = np.flatnonzero(web.is_living & ((web.ee < low) | (web.ee > high)))
+    if outside.size and not table.faults:
+        listed = ", ".join(f"{web.names[i]!r} ({web.ee[i]:g})" for i in outside[:20])
+        warnings.warn(
+            f"{table.source}: the range from ee_low to ee_high leaves out the EE that is entered "
+            f"for {listed}, so no sampled web will have it.",
+            ForageflowWarning,
+            stacklevel=2,
+        )
+    return low, high
+
+
 def _koehn(table: Table, rows: Ints, web: FoodWeb) -> Pedigree:
     spreads = {
         name: np.nan_to_num(_column(table, column, rows))
         for name, column in zip(KOEHN, table.require(*KOEHN.values()), strict=True)
     }
-    low, high = default_ee_range(web)
-    if table.find("ee_low") is not None or table.find("ee_high") is not None:
-        low, high = (_column(table, c, rows, 1) for c in table.require("ee_low", "ee_high"))
-        for i in np.flatnonzero((low > high) | (np.isnan(low) != np.isnan(high))):
-            table.fault("give both ee_low and ee_high, the lower first, or neither.", rows[i])
+    low, high = _ee_range(table, rows, web)
     return Pedigree("koehn", ee_low=low, ee_high=high, **spreads)
 
 
@@ -100,7 +127,9 @@ def _rpath(table: Table, rows: Ints, web: FoodWeb) -> Pedigree:
         name: np.nan_to_num(_column(table, column, rows, np.inf if name == "diet" else 1))
         for name, column in zip(RPATH, base, strict=True)
     }
-    columns = further_columns(table, [name_column(table), *base], web.fleets)
+    columns = further_columns(
+        table, [name_column(table), *base, *map(table.find, EE_BOUNDS)], web.fleets
+    )
     catch = np.zeros(len(rows))
     if len(columns) == len(web.fleets):
         slots = [Slot("landings", fleet) for fleet in web.fleets]
@@ -113,5 +142,6 @@ def _rpath(table: Table, rows: Ints, web: FoodWeb) -> Pedigree:
             "Biomass, PB, QB and Diet. Give one for each fleet, or none."
         )
     catch = np.divide(catch, web.catch, out=np.zeros_like(catch), where=web.catch > 0)
-    fixed = np.full(len(rows), np.nan)
-    return Pedigree("rpath", catch=catch, ee_low=fixed, ee_high=fixed, **spreads)
+    low, high = _ee_range(table, rows, web)
+    # A mean of ones may round to just above 1.
+    return Pedigree("rpath", catch=catch.clip(max=1), ee_low=low, ee_high=high, **spreads)

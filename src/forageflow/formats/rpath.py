@@ -7,7 +7,7 @@ from forageflow.errors import InputError
 from forageflow.foodweb.checks import Fault, diet_faults, group_faults, refuse
 from forageflow.foodweb.stanzas import stanza_faults
 from forageflow.foodweb.web import FoodWeb
-from forageflow.formats.rpath_diet import read_diet, with_diet
+from forageflow.formats.rpath_diet import diet_table, read_diet, with_diet
 from forageflow.formats.rpath_groups import read_groups
 from forageflow.formats.rpath_stanzas import read_stanzas
 from forageflow.formats.table import Table
@@ -33,9 +33,9 @@ def web_from_tables(
         faults += located(groups.source, group_faults(web), unread)
     if not web.names:
         refuse(faults)
-    diet = open_diet(web.names)
+    diet = diet_table(open_diet, web.names)
     shares, doubtful = read_diet(diet, web)
-    web = with_diet(web, shares, rescale_diet)
+    web = with_diet(web, shares, rescale_diet, diet.source)
     refuse([*faults, *diet.faults, *located(diet.source, diet_faults(web), doubtful)])
     return web
 

@@ -1,10 +1,14 @@
 """Rpath's diet table: prey in rows and predators in columns."""
 
+import re
+import warnings
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from forageflow.foodweb.checks import LARGEST_INPUT, SHARE_TOLERANCE
+from forageflow.errors import ForageflowWarning, InputError
+from forageflow.foodweb.checks import FAULTS_SHOWN, LARGEST_INPUT, SHARE_TOLERANCE
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.rpath_columns import further_columns
 from forageflow.formats.rpath_groups import signed
@@ -18,7 +22,54 @@ TOTAL_KEYS = {"sum", "1sum", "total", "totals"}
 PASSED_OVER, UNLABELLED = -2, -3
 """In place of a group's position. -1 is a name that matches none."""
 ROUNDING = 0.02
-"""How far a row of sums, or a diet with its imports, may miss and still be recognised."""
+"""How far a row of sums, or a diet with its imports, may miss through rounding alone."""
+PREY_HEADINGS = ("Group", "Prey", "Prey \\ predator")
+NUMBERED = re.compile(r"X?(\d{1,6})")
+"""A heading that is a group's number. R puts an X before it."""
+FIGURE = re.compile(r"[-+.,\deE% ]*|NA")
+
+
+def diet_table(open_diet: Callable[[Sequence[str]], Table], names: Sequence[str]) -> Table:
+    """Open a diet by the headings that it should have, and name predators that it only numbers."""
+    table = open_diet(names)
+    keys = {name_key(name) for name in names}
+    words = [c for c in table.header if name_key(c) in keys or not FIGURE.fullmatch(c)]
+    has_prey = any(name_key(cell) in keys for row in table.rows for cell in row[:2])
+    if not has_prey or len(words) > 1:
+        return table
+    # At most one cell is no number, so the row that was found holds a prey, not the predators.
+    numbers = [f"{mark}{i + 1}" for i in range(len(names)) for mark in ("", "X", "V")]
+    again = open_diet([*PREY_HEADINGS, *numbers])
+    if again.lines[:1] >= table.lines[:1]:
+        return table
+    _name_predators(again, names)
+    return again
+
+
+def _name_predators(table: Table, names: Sequence[str]) -> None:
+    """Head each numbered column with the name of the prey whose row has that number."""
+    counted = len(table.header) > 1 and not any(row[0][:1].isalpha() for row in table.rows)
+    counted &= not any(row[0] in names and FIGURE.fullmatch(row[1]) for row in table.rows)
+    labels = table.texts(int(counted))
+    numbers = table.texts(0) if counted else [str(row + 1) for row in range(len(table))]
+    found = {c: NUMBERED.fullmatch(cell) for c, cell in enumerate(table.header) if c > counted}
+    if not any(found.values()):
+        shown = ", ".join(repr(table.header[c]) for c in list(found)[:4])
+        raise InputError(
+            f"{table.source}: the columns ({shown}) name no predators. "
+            "Head each with its predator's name."
+        )
+    # Rows with no numbers of their own say which group is which only if they are the web's order.
+    if not counted and [*map(name_key, labels[: len(names)])] != [*map(name_key, names)]:
+        raise InputError(
+            f"{table.source}: the predators are numbered, but the prey are not in the order of "
+            "the groups. Head each column with its predator's name."
+        )
+    for column, match in found.items():
+        if match and numbers.count(match[1]) == 1:
+            table.header[column] = labels[numbers.index(match[1])]
+    if counted:
+        table.header, table.rows = table.header[1:], [row[1:] for row in table.rows]
 
 
 def read_diet(table: Table, web: FoodWeb) -> tuple[Floats, set[str]]:
@@ -104,7 +155,7 @@ def _settle_unlabelled(table: Table, prey: Ints, values: Floats, imports: int) -
             )
 
 
-def with_diet(web: FoodWeb, shares: Floats, rescale: bool) -> FoodWeb:
+def with_diet(web: FoodWeb, shares: Floats, rescale: bool, source: str = "") -> FoodWeb:
     """Give a web the (n + 1, n) shares of a file, scaling a mixotroph's to the part that it eats.
 
     A mixotroph's shares that already sum to that part are used as they stand.
@@ -113,6 +164,23 @@ def with_diet(web: FoodWeb, shares: Floats, rescale: bool) -> FoodWeb:
     whole, part = (np.abs(totals / total - 1) <= SHARE_TOLERANCE for total in (1.0, eaten))
     scale = np.where(part & ~whole, 1.0, eaten)
     if rescale:
+        _doubt_totals(web, totals, source)
         scale = np.divide(eaten, totals, out=scale, where=web.is_consumer & (totals > 0))
     scaled = shares * scale
     return replace(web, diet=scaled[:-1], diet_import=scaled[-1])
+
+
+def _doubt_totals(web: FoodWeb, totals: Floats, source: str) -> None:
+    """Warn of diets that miss their sum by more than rounding, since rescaling hides a typo."""
+    miss = np.minimum(np.abs(totals - 1), np.abs(totals / web.diet_total - 1))
+    doubtful = np.flatnonzero(web.is_consumer & (totals > 0) & (miss > ROUNDING + 1e-9))
+    if doubtful.size:
+        worst = doubtful[np.argsort(-miss[doubtful], kind="stable")]
+        listed = ", ".join(f"{web.names[j]!r} ({totals[j]:.4g})" for j in worst[:FAULTS_SHOWN])
+        more = f" and {worst.size - FAULTS_SHOWN} more" if worst.size > FAULTS_SHOWN else ""
+        warnings.warn(
+            f"{source}{': ' if source else ''}Diets are rescaled from sums too far from 1 to be "
+            f"rounding, for {listed}{more}. Look for a mistyped or missing share.",
+            ForageflowWarning,
+            stacklevel=2,
+        )

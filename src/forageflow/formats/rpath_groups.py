@@ -23,6 +23,8 @@ COLUMNS = {
 }
 """The base columns after `Group`, each with its other names."""
 HEADINGS = (*GROUP, *COLUMNS)
+OPTIONAL = ("Immigration", "EmigRate", "BioAccRate", "MigrationInBioAcc")
+"""Columns that Rpath lacks. The last is net emigration that `BioAcc` includes for Rpath's sake."""
 
 UNKNOWN = -9999
 DETRITUS, FLEET = 2, 3
@@ -67,7 +69,15 @@ def read_groups(table: Table) -> tuple[FoodWeb, set[str]]:
     check_limit(table.source, fleets.sum(), MAX_FLEETS, "fleets")
     _refuse_repeats(table, list(names), list(fleets))
     pools = list(names[kind == DETRITUS])
-    fate, landings, discards = _further(table, [label, *base], pools, list(names[fleets]))
+    optional = _optional(table, [label, *base], pools, list(names[fleets]))
+    used = [label, *base, *optional.values()]
+    fate, landings, discards = _further(table, used, pools, list(names[fleets]))
+    immigration, emigration_rate, accumulation_rate, included = (
+        signed(table.numbers(optional[name]))[groups]
+        if name in optional
+        else np.zeros(groups.sum())
+        for name in OPTIONAL
+    )
     value = {heading: known(column[groups]) for heading, column in raw.items()}
     is_detritus = kind[groups] == DETRITUS
     web = FoodWeb(
@@ -79,7 +89,7 @@ def read_groups(table: Table) -> tuple[FoodWeb, set[str]]:
         qb=value["QB"],
         ee=value["EE"],
         prod_cons=value["ProdCons"],
-        accumulation=signed(raw["BioAcc"][groups]),
+        accumulation=signed(raw["BioAcc"][groups]) - included,
         unassimilated=np.nan_to_num(value["Unassim"]),
         detritus_input=np.where(is_detritus, np.nan_to_num(value["DetInput"]), 0.0),
         diet=np.zeros((groups.sum(), groups.sum())),
@@ -89,6 +99,9 @@ def read_groups(table: Table) -> tuple[FoodWeb, set[str]]:
         landings=landings[groups],
         discards=discards[groups],
         discard_fate=fate[fleets],
+        immigration=immigration,
+        emigration_rate=emigration_rate,
+        accumulation_rate=accumulation_rate,
     )
     return web, {names[row] for row, _ in table.unreadable}
 
@@ -120,6 +133,15 @@ def _refuse_repeats(table: Table, names: list[str], is_fleet: list[bool]) -> Non
     table.refuse_repeats([first.setdefault(key, row) for row, key in enumerate(keys)], names)
     if len(first) < len(names):
         table.check()
+
+
+def _optional(table: Table, base: list[int], pools: list[str], fleets: list[str]) -> dict[str, int]:
+    """Return the `OPTIONAL` columns that are there, but for one that a pool or a fleet needs."""
+    owners = pools + fleets
+    spare = len(further_columns(table, base, owners)) > len(pools) + 2 * len(fleets)
+    taken = set() if spare else set(map(name_key, owners))
+    found = {name: table.find(name) for name in OPTIONAL if name_key(name) not in taken}
+    return {name: column for name, column in found.items() if column is not None}
 
 
 def _further(table: Table, base: list[int], pools: list[str], fleets: list[str]) -> list[Floats]:

@@ -3,17 +3,21 @@
 import csv
 import io
 import math
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
-from forageflow.errors import InputError
+from forageflow.errors import ForageflowWarning, InputError
+from forageflow.foodweb.balance import balance
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.rpath_diet import IMPORT
-from forageflow.formats.rpath_groups import COLUMNS, DETRITUS, FLEET, HEADINGS
+from forageflow.formats.rpath_groups import COLUMNS, DETRITUS, FLEET, HEADINGS, OPTIONAL
 from forageflow.formats.table import ESCAPED
 from forageflow.formats.text import PathLike
+from forageflow.support.arrays import Floats
 from forageflow.support.atomic import atomic_write
 from forageflow.support.names import name_key
 from forageflow.support.spreadsheet import as_text
@@ -44,6 +48,14 @@ def write_web(web: FoodWeb, folder: PathLike, *, overwrite: bool = False) -> lis
                 file.write(_csv(rows).encode())
         else:  # Stanza tables of an earlier web would be read as part of this one.
             path.unlink(missing_ok=True)
+    if web.immigration.any() or web.emigration_rate.any():
+        warnings.warn(
+            "Rpath has no migration, so BioAcc in groups.csv includes net emigration. That gives "
+            "Rpath the same balance, but not the same dynamics. forageflow reads the migration "
+            "back from the last columns.",
+            ForageflowWarning,
+            stacklevel=2,
+        )
     return [path for path, rows in paths.items() if rows]
 
 
@@ -59,8 +71,20 @@ def _cell(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and ESCAPED.match(value) else as_text(value)
 
 
+def _optional_columns(web: FoodWeb) -> dict[str, Floats]:
+    """Return those of the columns that Rpath lacks which hold anything."""
+    biomass = np.nan_to_num(web.biomass)
+    if web.emigration_rate.any():
+        with suppress(InputError):  # A web that cannot be solved may still be written, to mend it.
+            biomass = balance(web, warn=False).biomass
+    net_emigration = web.emigration_rate * biomass - web.immigration
+    columns = (web.immigration, web.emigration_rate, web.accumulation_rate, net_emigration)
+    return {name: values for name, values in zip(OPTIONAL, columns, strict=True) if values.any()}
+
+
 def _groups(web: FoodWeb, order: list[int]) -> Iterator[Row]:
-    reserved = {name_key(heading) for heading in HEADINGS}
+    reserved = {name_key(heading) for heading in (*HEADINGS, *OPTIONAL)}
+    optional = _optional_columns(web)
 
     def heading(owner: str, kind: str) -> str:
         return f"{owner}.{kind}" if name_key(owner) in reserved else owner
@@ -71,20 +95,22 @@ def _groups(web: FoodWeb, order: list[int]) -> Iterator[Row]:
         *(heading(web.names[i], "fate") for i in np.flatnonzero(web.is_detritus)),
         *(heading(fleet, "landings") for fleet in web.fleets),
         *(f"{fleet}.disc" for fleet in web.fleets),
+        *optional,
     ]
     values = np.column_stack(
         [
             np.where(web.is_detritus, DETRITUS, web.producer_share),
             *(web.biomass, web.pb, web.qb, web.ee, web.prod_cons),
-            *(web.accumulation, web.unassimilated),
+            *(web.accumulation + optional.get(OPTIONAL[-1], 0.0), web.unassimilated),
             np.where(web.is_detritus, web.detritus_input, np.nan),
-            *(web.detritus_fate, web.landings, web.discards),
+            *(web.detritus_fate, web.landings, web.discards, *optional.values()),
         ]
     )
     for i in order:
         yield [web.names[i], *values[i].tolist()]
     for fleet, fate in zip(web.fleets, web.discard_fate.tolist(), strict=True):
-        yield [fleet, FLEET, *[np.nan] * (len(COLUMNS) - 1), *fate, *[np.nan] * 2 * len(web.fleets)]
+        after = [np.nan] * (2 * len(web.fleets) + len(optional))
+        yield [fleet, FLEET, *[np.nan] * (len(COLUMNS) - 1), *fate, *after]
 
 
 def _diet(web: FoodWeb, order: list[int]) -> Iterator[Row]:

@@ -11,13 +11,14 @@ import pyarrow as pa
 
 from forageflow.ensemble.store import column_matrix, read_table, vector_column
 from forageflow.foodweb.draws import DRAW_ARRAYS, WebDraws
-from forageflow.foodweb.web import BalancedWeb, LifeStage, Stanza
+from forageflow.foodweb.web import OPTIONAL_ARRAYS, BalancedWeb, LifeStage, Stanza
 from forageflow.support.arrays import Ints
 
 
 def _encode(web: BalancedWeb) -> str:
+    held = {k: v for k, v in asdict(web).items() if k not in OPTIONAL_ARRAYS or v.any()}
     return json.dumps(
-        asdict(web), default=lambda array: {"shape": array.shape, "values": array.ravel().tolist()}
+        held, default=lambda array: {"shape": array.shape, "values": array.ravel().tolist()}
     )
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from forageflow.foodweb.diagnose import ROUNDING
-from forageflow.foodweb.sampler.proposal import BIOMASS, CATCH, EE, PB, QB, Proposal
+from forageflow.foodweb.sampler.proposal import ANCHOR, BIOMASS, CATCH, EE, PB, QB, Proposal
 from forageflow.foodweb.sampler.variates import (
     State,
     gamma,
@@ -64,17 +64,20 @@ class Draw(NamedTuple):
     """The same for its other inputs."""
     losses: Floats
     system: Floats
-    """The equations of the groups that grow, with the right-hand side as the last column."""
-    growers: Ints
+    """The equations of the `coupled` groups, with the right-hand side as the last column."""
+    coupled: Ints
+    """The groups that grow, and the anchors."""
     row: Ints
     """Each group's row in `system`, or -1."""
+    column: Ints
+    """The column of `system` to which each group's food is proportional, or -1."""
 
 
 def new_draw(proposal: Proposal) -> Draw:
     """Allocate the working arrays."""
-    n, growers = len(proposal.grows), np.flatnonzero(proposal.grows)
+    n, coupled = len(proposal.grows), np.flatnonzero(proposal.grows | (proposal.unknown == ANCHOR))
     row = np.full(n + 1, -1)
-    row[growers] = np.arange(len(growers))
+    row[coupled] = np.arange(len(coupled))
     return Draw(
         factor=np.ones((5, n)),
         share=np.zeros(len(proposal.share)),
@@ -85,9 +88,10 @@ def new_draw(proposal: Proposal) -> Draw:
         begun=np.zeros(n, np.int64),
         finished=np.zeros(n, np.int64),
         losses=np.zeros(n + 1),
-        system=np.zeros((len(growers), len(growers) + 1)),
-        growers=growers,
+        system=np.zeros((len(coupled), len(coupled) + 1)),
+        coupled=coupled,
         row=row,
+        column=np.where(proposal.grows, row[:n], row[proposal.anchor]),
     )
 
 
@@ -114,7 +118,7 @@ def _begin(rng: State, p: Proposal, d: Draw, i: int, number: int) -> None:
                     d.factor[row, group] = _factor(rng, p.spread[row, group], p.lognormal)
                 else:
                     d.factor[row, group] = d.factor[row, leader]
-            d.eaten[group] = 0.0 if p.grows[group] else _appetite(p, d, group)
+            d.eaten[group] = 0.0 if d.column[group] >= 0 else _appetite(p, d, group)
             d.diet_left[group] = p.diet_total[group]
 
 
@@ -135,15 +139,18 @@ def _appetite(p: Proposal, d: Draw, i: int) -> float:
 
 @inlined
 def _supply(p: Proposal, d: Draw, i: int) -> float:
+    """Return the coefficient on a group's unknown in its balance."""
     supply = 1.0
     for row in (BIOMASS, PB, EE):
         supply *= p.centre[row, i] * d.factor[row, i]
-    return supply
+    return supply - p.loss_rate[i] if p.unknown[i] == BIOMASS else supply
 
 
 @inlined
 def _removals(p: Proposal, d: Draw, i: int) -> float:
-    return p.centre[CATCH, i] * d.factor[CATCH, i] + p.accumulation[i]
+    """Return the losses that depend on no unknown and on no predator."""
+    stock = 0.0 if p.unknown[i] == BIOMASS else p.centre[BIOMASS, i] * d.factor[BIOMASS, i]
+    return p.centre[CATCH, i] * d.factor[CATCH, i] + p.fixed_losses[i] + p.loss_rate[i] * stock
 
 
 @inlined
@@ -168,7 +175,7 @@ def _screen(rng: State, p: Proposal, s: Screen, d: Draw, number: int) -> int:
             loss += share * d.eaten[j]
             if loss > limit:
                 return step
-        if p.grows[i]:
+        if p.grows[i] and supply > 0.0:
             d.eaten[i] = _appetite(p, d, i) * max(loss, 0.0) / supply
     return -1
 
@@ -222,27 +229,36 @@ def _eliminate(system: Floats) -> None:
 @helper
 def _solve(p: Proposal, d: Draw) -> None:
     """Solve a complete proposal's mass balance for every unknown."""
-    n, size = len(p.grows), len(d.growers)
+    n, size = len(p.grows), len(d.coupled)
     for k in range(size):
+        i = d.coupled[k]
         for j in range(size):
             d.system[k, j] = 0.0
-        d.system[k, k] = _supply(p, d, d.growers[k])
-        d.system[k, size] = _removals(p, d, d.growers[k])
+        d.system[k, size] = _removals(p, d, i)
+        if p.grows[i]:
+            d.system[k, k] = _supply(p, d, i)
+        else:
+            d.system[k, size] -= _supply(p, d, i)
     for i in range(n):
-        d.eaten[i], d.losses[i] = _appetite(p, d, i), _removals(p, d, i)
+        d.eaten[i] = 1.0 if p.anchor[i] >= 0 else _appetite(p, d, i)
     for link in range(len(p.prey)):
         k, j = d.row[p.prey[link]], p.predator[link]
-        if k >= 0 and p.grows[j]:
-            d.system[k, d.row[j]] -= d.share[link] * d.eaten[j]
+        if k >= 0 and d.column[j] >= 0:
+            d.system[k, d.column[j]] -= d.share[link] * d.eaten[j]
         elif k >= 0:
             d.system[k, size] += d.share[link] * d.eaten[j]
     _eliminate(d.system)
-    for k in range(size):
-        d.eaten[d.growers[k]] *= d.system[k, size]
+    for i in range(n):
+        if d.column[i] >= 0:
+            d.eaten[i] *= d.system[d.column[i], size]
+        if p.sized[i]:
+            d.factor[BIOMASS, i] = d.eaten[i] / (p.centre[QB, i] * d.factor[QB, i])
+        d.losses[i] = _removals(p, d, i)
     for link in range(len(p.prey)):
         d.losses[p.prey[link]] += d.share[link] * d.eaten[p.predator[link]]
     for i in range(n):
-        d.solved[i] = d.system[d.row[i], size] if p.grows[i] else d.losses[i] / _supply(p, d, i)
+        k = d.row[i]
+        d.solved[i] = d.system[k, size] if k >= 0 else d.losses[i] / _supply(p, d, i)
 
 
 @kernel(_nrt=False)
@@ -260,7 +276,7 @@ def search(rng: State, p: Proposal, s: Screen, d: Draw, effort: int) -> tuple[bo
         if step >= 0:
             spent += step + 1
             continue
-        spent += len(p.prey) + n + len(d.growers) ** 3 // 200
+        spent += len(p.prey) + n + len(d.coupled) ** 3 // 200
         for i in range(n):
             _finish(rng, p, d, i, number)
             _finish_diet(rng, p, s, d, i)

@@ -5,18 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from forageflow.foodweb.pedigree import Pedigree
+from forageflow.foodweb.unknowns import fixed_losses, loss_rate, open_appetites, spare_equations
 from forageflow.foodweb.web import FoodWeb
 from forageflow.support.arrays import Bools, Floats, Ints
 
 BIOMASS, PB, QB, EE, CATCH = range(5)
 """The rows of the arrays that hold one value for each input of each group."""
+ANCHOR = 5
+"""In place of the row of a group's unknown: it has none, and its balance fixes an open appetite."""
 
 
 class Proposal(NamedTuple):
     """The `n` living groups in order of name, and their links by predator and then by prey.
 
     A group's one unknown `x` has the centre 1, so that its balance is always
-    `x · B · PB · EE = losses`, and it eats `B · QB`, times `x` if it `grows`.
+    `x · B · PB · EE = losses`, and it eats `B · QB`, times `x` if it `grows`. What a group with an
+    open appetite eats is instead the `x` of its `anchor`.
     """
 
     lognormal: bool
@@ -29,7 +33,12 @@ class Proposal(NamedTuple):
     unknown: Ints
     """The row of each group's unknown."""
     grows: Bools
-    accumulation: Floats
+    anchor: Ints
+    """For each group with an open appetite, a group whose unknown is `ANCHOR`. Else -1."""
+    sized: Bools
+    """Whether the biomass is what an open appetite eats, over its Q/B."""
+    fixed_losses: Floats
+    loss_rate: Floats
     first_link: Ints
     """(n + 1): where each predator's links start."""
     predator: Ints
@@ -64,9 +73,14 @@ def describe(web: FoodWeb, pedigree: Pedigree) -> tuple[Proposal, Layout]:
     share = diets[predator, food]
 
     leader, staged = _leaders(web)
-    unknown = np.select([np.isnan(web.biomass), np.isnan(web.pb)], [BIOMASS, PB], EE)
-    grows = np.isnan(web.biomass) | np.isnan(web.qb)
-    centre, spread = _inputs(web, pedigree, unknown)
+    is_open, spare = open_appetites(web), spare_equations(web)
+    sized = is_open & ~np.isnan(web.qb)
+    no_biomass = np.isnan(web.biomass) & ~sized
+    unknown = np.select([spare, no_biomass, np.isnan(web.pb)], [ANCHOR, BIOMASS, PB], EE)
+    grows = (np.isnan(web.biomass) | np.isnan(web.qb)) & ~is_open
+    anchor = np.full(n, -1)
+    anchor[is_open[groups]] = np.flatnonzero(spare[groups])
+    centre, spread = _inputs(web, pedigree)
     spread[PB, staged] = 0.0
     proposal = Proposal(
         lognormal=pedigree.convention == "koehn",
@@ -75,7 +89,10 @@ def describe(web: FoodWeb, pedigree: Pedigree) -> tuple[Proposal, Layout]:
         leader=place[leader[groups]],
         unknown=unknown[groups],
         grows=grows[groups],
-        accumulation=web.accumulation[groups],
+        anchor=anchor,
+        sized=sized[groups],
+        fixed_losses=fixed_losses(web)[groups],
+        loss_rate=loss_rate(web)[groups],
         first_link=np.searchsorted(predator, np.arange(n + 1)),
         predator=predator,
         prey=place[foods[food]],
@@ -97,16 +114,17 @@ def _leaders(web: FoodWeb) -> tuple[Ints, Bools]:
     return leader, staged
 
 
-def _inputs(web: FoodWeb, pedigree: Pedigree, unknown: Ints) -> tuple[Floats, Floats]:
+def _inputs(web: FoodWeb, pedigree: Pedigree) -> tuple[Floats, Floats]:
     """Return the centre and the spread of every input."""
     ranged = ~np.isnan(pedigree.ee_low)
     ee = np.where(ranged, (pedigree.ee_low + pedigree.ee_high) / 2, web.ee)
     ee_spread = np.where(ranged, pedigree.ee_high / ee - 1, 0.0)
     centre = np.array([web.biomass, web.pb, web.qb, ee, web.catch])
     spread = np.array([pedigree.biomass, pedigree.pb, pedigree.qb, ee_spread, pedigree.catch])
-    tied = np.isnan(web.qb)
-    centre[QB, tied], spread[QB, tied] = 1 / web.prod_cons[tied], 0.0
-    solved = unknown, np.arange(len(unknown))
+    tied = np.isnan(web.qb) & (web.prod_cons > 0)
+    centre[EE, np.isnan(web.ee)] = np.nan
+    solved = np.isnan(centre)
     centre[solved], spread[solved] = 1.0, 0.0
+    centre[QB, tied] = 1 / web.prod_cons[tied]
     spread[centre == 0] = 0.0
     return centre, spread

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,8 @@ from forageflow.foodweb.detritus import with_detritus
 from forageflow.foodweb.diagnose import negative_respiration, overdrawn
 from forageflow.foodweb.draws import DRAW_ARRAYS, WebDraws, links
 from forageflow.foodweb.pedigree import Pedigree
-from forageflow.foodweb.sampler.kernels import new_draw, search
-from forageflow.foodweb.sampler.proposal import BIOMASS, CATCH, EE, PB, QB, describe
+from forageflow.foodweb.sampler.kernels import Draw, new_draw, search
+from forageflow.foodweb.sampler.proposal import ANCHOR, BIOMASS, CATCH, EE, PB, QB, describe
 from forageflow.foodweb.sampler.screen import design_screen, run_pilot
 from forageflow.foodweb.sampler.variates import State, new_state
 from forageflow.foodweb.web import FoodWeb, gross_efficiency
@@ -23,9 +24,13 @@ from forageflow.support.arrays import Floats
 TRIAL_WEBS, TRIAL_EFFORT = 2, 60_000_000
 """A pedigree is hopeless if drawing this many diet shares does not give this many webs."""
 
+SECONDS_PER_SHARE = 1e-7
+"""About what one core takes to draw a diet share and the numbers that go with it."""
+
 _ROUND_EFFORT = 5_000_000
 """Compiled code returns this often, so that it can be interrupted."""
 
+_CHEAP_WEBS = 16
 _GROUPS_SHOWN = 10
 _STREAMS = int.from_bytes(b"webs")
 _PILOT, _TRIAL, _WEB = range(3)
@@ -42,6 +47,12 @@ class Sample:
     def acceptance_rate(self) -> float:
         """The share of proposals that balanced, as plain rejection would count it."""
         return len(self.draws) / self.proposals if self.proposals else float("nan")
+
+
+class _Trial(NamedTuple):
+    webs: int
+    proposals: int
+    effort: int
 
 
 def sample_webs(web: FoodWeb, pedigree: Pedigree, seed: int, numbers: Sequence[int]) -> WebDraws:
@@ -87,7 +98,14 @@ class Sampler:
         # Fixed streams: neither the screen nor the verdict on a pedigree may depend on the seed.
         pilot = run_pilot(self._proposal, _stream(0, _PILOT))
         self._screen = design_screen(self._proposal, pilot)
-        self._require_hope(pilot.failure_rate)
+        self._trial = self._try(TRIAL_EFFORT)
+        if self._trial.webs < TRIAL_WEBS:
+            raise InputError(self._hopeless(pilot.failure_rate))
+
+    @property
+    def seconds_per_web(self) -> float:
+        """Roughly what a web costs one core. It comes from a count, and not from a clock."""
+        return SECONDS_PER_SHARE * self._trial.effort / self._trial.webs
 
     def sample(self, seed: int, numbers: Sequence[int]) -> Sample:
         """Draw the webs that have the given numbers in the stream of `seed`."""
@@ -103,7 +121,7 @@ class Sampler:
             while not found:
                 found, count, _ = search(rng, self._proposal, self._screen, draw, _ROUND_EFFORT)
                 proposals += count
-            arrays = self._in_web_order(draw.factor, draw.solved, draw.share)
+            arrays = self._in_web_order(draw)
             arrays["link_shares"] = arrays["diet"][prey, predator]
             for name in DRAW_ARRAYS:
                 rows[name][row] = arrays[name]
@@ -112,17 +130,19 @@ class Sampler:
             warnings.warn(caution, ForageflowWarning, stacklevel=2)
         return Sample(draws, proposals)
 
-    def _in_web_order(self, factor: Floats, solved: Floats, share: Floats) -> dict[str, Floats]:
+    def _in_web_order(self, draw: Draw) -> dict[str, Floats]:
         """Put an accepted proposal in the user's order, and balance its detritus pools."""
         p, layout, base, given = self._proposal, self._layout, self._base, self._inputs
-        values = p.centre * factor
-        values[p.unknown, np.arange(len(solved))] = solved
-        values[QB] *= np.where(p.grows & (p.unknown == PB), solved, 1.0)
-        values[CATCH] = factor[CATCH]
+        values, own = p.centre * draw.factor, np.flatnonzero(p.unknown != ANCHOR)
+        values[p.unknown[own], own] = draw.solved[own]
+        values[QB] *= np.where(p.grows & (p.unknown == PB), draw.solved, 1.0)
+        rationed = (p.anchor >= 0) & ~p.sized
+        values[QB, rationed] = draw.eaten[rationed] / values[BIOMASS, rationed]
+        values[CATCH] = draw.factor[CATCH]
         inputs = np.array([given.biomass, given.pb, base.qb, base.ee, np.ones_like(base.ee)])
         inputs[:, layout.groups] = values
         diets = np.vstack([base.diet, base.diet_import])
-        diets[layout.prey, layout.predator] = share
+        diets[layout.prey, layout.predator] = draw.share
         web = replace(
             base,
             biomass=inputs[BIOMASS],
@@ -136,20 +156,23 @@ class Sampler:
         )
         return {**vars(with_detritus(web)), "catch_scale": inputs[CATCH]}
 
-    def _require_hope(self, failure_rate: Floats) -> None:
+    def _try(self, limit: int) -> _Trial:
+        """Draw a few webs, or as few as two if they are dear, within a limit on the effort."""
         rng, draw = _stream(0, _TRIAL), new_draw(self._proposal)
         webs = proposals = effort = 0
-        while webs < TRIAL_WEBS and effort < TRIAL_EFFORT:
+        while webs < (_CHEAP_WEBS if effort < _ROUND_EFFORT else TRIAL_WEBS) and effort < limit:
             found, count, spent = search(rng, self._proposal, self._screen, draw, _ROUND_EFFORT)
             webs, proposals, effort = webs + found, proposals + count, effort + spent
-        if webs == TRIAL_WEBS:
-            return
+        return _Trial(webs, proposals, effort)
+
+    def _hopeless(self, failure_rate: Floats) -> str:
+        webs, proposals, _ = self._trial
         worst = np.argsort(-failure_rate, kind="stable")[:_GROUPS_SHOWN]
         failing = ", ".join(
             f"{self._base.names[self._layout.groups[i]]!r} ({failure_rate[i]:.0%} of proposals)"
             for i in worst[failure_rate[worst] > 0]
         )
-        raise InputError(
+        return (
             f"The pedigree gives too few balanced webs to sample: {webs} in {proposals:,} "
             f"proposals. Of the {np.count_nonzero(failure_rate)} groups that fail, those that fail "
             f"most are {failing}. Narrow the pedigree of these groups and of their predators."

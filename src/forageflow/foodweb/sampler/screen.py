@@ -53,7 +53,9 @@ def design_screen(proposal: Proposal, pilot: Pilot) -> Screen:
         parts = flow[taken] / flow[taken].sum()
         eaters[i] = list(zip(taken.tolist(), parts.tolist(), strict=True))
 
-    tested = (proposal.unknown == EE) & (pilot.failure_rate >= _LEAST_FAILURE_RATE)
+    tested = (
+        (proposal.unknown == EE) & ~proposal.sized & (pilot.failure_rate >= _LEAST_FAILURE_RATE)
+    )
     needs = {i: _needs(proposal, eaters, i) for i in np.flatnonzero(tested).tolist()}
     # The cost of a visit: one for its group, for each link, and for each predator's consumption.
     predator = proposal.predator.tolist()
