@@ -1,10 +1,11 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers.web_files import DIET, GROUPS, edited, read_tables, write_workbook
 
-from forageflow.errors import InputError
+from forageflow.errors import ForageflowWarning, InputError
 from forageflow.formats.locate import companions
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.formats.read import read_web, web_files
@@ -32,9 +33,49 @@ def test_columns_tell_the_convention_and_names_place_the_rows(tmp_path, text, co
     assert pedigree.catch == pytest.approx([0, 0.05, 0.1, 0, 0, 0])
 
 
-def test_only_an_ee_that_is_an_input_gets_the_default_range(tmp_path):
+@pytest.mark.parametrize("text", [KOEHN, RPATH])
+def test_with_no_ee_columns_the_entered_ee_is_held(tmp_path, text):
+    pedigree = pedigree_of(tmp_path, text)
+    assert np.isnan([pedigree.ee_low, pedigree.ee_high]).all()
+
+
+def with_range(text, low, high):
+    text = edited(text, "\nAlgae", ",ee_low,ee_high\nAlgae")
+    text = edited(text, "Copepods,,0.2,0.2,0,150", f"Copepods,,0.2,0.2,0,150,{low},{high}")
+    return "".join(line + "," * (7 - line.count(",")) + "\n" for line in text.splitlines())
+
+
+@pytest.mark.parametrize("text", [KOEHN, RPATH])
+def test_either_convention_may_give_an_ee_a_range(tmp_path, text):
     wanted = [np.nan, np.nan, np.nan, 0.9, np.nan, np.nan]
-    np.testing.assert_array_equal(pedigree_of(tmp_path, KOEHN).ee_high, wanted)
+    np.testing.assert_array_equal(pedigree_of(tmp_path, with_range(text, 0.7, 0.9)).ee_high, wanted)
+    with pytest.warns(ForageflowWarning, match=r"leaves out the EE .* 'Copepods' \(0.8\)"):
+        pedigree_of(tmp_path, with_range(text, 0.3, 0.5))
+
+
+@pytest.mark.filterwarnings("ignore:.*leaves out the EE")
+def test_what_the_sampler_would_refuse_is_refused_on_reading(tmp_path):
+    with pytest.raises(InputError, match=r"pedigree.csv: (?s:.*)Copepods: EE ranges from 0 to 0"):
+        pedigree_of(tmp_path, with_range(KOEHN, 0, 0))
+
+
+def test_a_mean_over_fleets_of_spreads_of_one_is_one(tmp_path):
+    web = read_tables(tmp_path)
+    rows = "".join(f"{name},0.2,0.2,0.2,0.2,1,1\n" for name in web.names)
+    (tmp_path / "p.csv").write_text("Group,Biomass,PB,QB,Diet,Trawl,Pots\n" + rows)
+    for landings, discards in np.random.default_rng(0).random((20, 2, 6, 2)):
+        fished = replace(web, fleets=("Trawl", "Pots"), landings=landings, discards=discards)
+        spreads = read_pedigree(tmp_path / "p.csv", fished).catch
+        assert 1 - 1e-15 < spreads.min() <= spreads.max() <= 1
+
+
+@pytest.mark.parametrize(("ling", "unset"), [("1", True), ("0.5", False)])
+def test_rpaths_table_of_ones_is_known_for_a_placeholder(tmp_path, ling, unset):
+    web = read_tables(tmp_path)
+    text = "Group,Biomass,PB,QB,Diet,Trawl\n" + "".join(f"{n},1,1,1,1,1\n" for n in web.names)
+    assert (
+        pedigree_of(tmp_path, edited(text, "Ling,1", f"Ling,{ling}")).is_placeholder(web) is unset
+    )
 
 
 def test_a_pedigree_may_be_a_sheet_of_the_webs_workbook(tmp_path):

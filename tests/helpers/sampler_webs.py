@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from helpers.web_files import with_values
 from scipy import stats
 
 from forageflow.errors import InputError
@@ -67,6 +68,15 @@ def varied_web(order=tuple(GROUPS)):
         discards=np.outer(catch, [0.1, 0.0]),
         discard_fate=[[float(p == "mud") for p in pools]] * 2,
     )
+
+
+def open_web():
+    """The varied web with migration, a rate of accumulation, and a Q/B that a prey's EE fixes."""
+    web = varied_web()
+    web = with_values(web, "squid", immigration=0.05, emigration_rate=0.1, accumulation_rate=0.05)
+    web = with_values(web, "sprat", immigration=0.6, emigration_rate=0.15)
+    web = with_values(web, "krill", ee=solve_living(complete_inputs(web)).ee[web.index("krill")])
+    return with_values(web, "smelt", qb=np.nan)
 
 
 def even_pedigree(web, convention, spread, diet):

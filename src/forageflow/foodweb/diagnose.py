@@ -96,7 +96,7 @@ def cautions(given: FoodWeb, web: BalancedWeb) -> Iterator[str]:
             yield f"{cause} outweighs predation and catch, so EE is below 0, for {listed}."
     restated = np.abs(given.accumulation - web.accumulation) > 0.01 * np.abs(web.accumulation)
     if listed := _listed(web, restated & (given.accumulation != 0), given.accumulation):
-        yield f"BioAccRate already fixes BioAcc, so the one that was given is not used for {listed}."
+        yield f"BioAccRate already fixes BioAcc, so the given BioAcc is not used for {listed}."
     if listed := _listed(web, web.is_living & (np.abs(given.ee - web.ee) > 1e-3), given.ee):
         yield (
             f"Biomass and PB already fix EE, so the EE that was given is not used for {listed}. "

@@ -38,8 +38,7 @@ def diet_table(open_diet: Callable[[Sequence[str]], Table], names: Sequence[str]
     if not has_prey or len(words) > 1:
         return table
     # At most one cell is no number, so the row that was found holds a prey, not the predators.
-    numbers = [f"{mark}{i + 1}" for i in range(len(names)) for mark in ("", "X", "V")]
-    again = open_diet([*PREY_HEADINGS, *numbers])
+    again = open_diet(PREY_HEADINGS)
     if again.lines[:1] >= table.lines[:1]:
         return table
     _name_predators(again, names)

@@ -8,6 +8,7 @@ import pytest
 from helpers.sampler_webs import (
     corrected_p_value,
     even_pedigree,
+    open_web,
     parameters,
     plain_rejection,
     varied_web,
@@ -76,6 +77,19 @@ def test_draws_and_their_rate_are_those_of_plain_rejection(convention, spread, d
     # The comparison has the power to notice a pedigree that is too narrow in P/B alone.
     wrong = Sampler(web, replace(pedigree, pb=pedigree.pb * 0.5)).sample(1, range(1000))
     assert corrected_p_value(parameters(wrong.draws), parameters(plain)) < LEVEL
+
+
+def test_migration_and_a_qb_from_a_preys_ee_are_drawn_as_plain_rejection_draws_them():
+    web = open_web()
+    pedigree = even_pedigree(web, "rpath", 0.3, 0.2)
+    ours = Sampler(web, pedigree).sample(1, range(1500))
+    plain, proposals = plain_rejection(web, ours.draws.base, pedigree, 300)
+    assert stats.binomtest(len(plain), proposals, ours.acceptance_rate).pvalue > LEVEL
+    assert corrected_p_value(parameters(ours.draws), parameters(plain)) > LEVEL
+    one = ours.draws.web(7)
+    losses = one.flows.sum(axis=1) + one.catch + one.accumulation + one.net_emigration
+    living = one.is_living
+    np.testing.assert_allclose((one.biomass * one.pb * one.ee)[living], losses[living], rtol=1e-10)
 
 
 @pytest.mark.filterwarnings("ignore:Respiration is negative")

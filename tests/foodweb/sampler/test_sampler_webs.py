@@ -66,6 +66,19 @@ def test_a_pedigree_of_zeros_gives_the_base_web_every_time():
         np.testing.assert_allclose(getattr(sample.draws.web(2), name), expected, rtol=1e-12)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning", "ignore:More detritus is eaten")
+def test_a_pool_that_is_eaten_and_has_no_inflow_raises_no_numpy_warning():
+    unfed = replace(WEB, detritus_fate=WEB.detritus_fate * [1, 0], discard_fate=np.zeros((2, 2)))
+    for web in (balance(unfed), sample_webs(unfed, PEDIGREE, 1, range(2)).web(1)):
+        assert web.ee[WEB.index("mud")] == np.inf
+        assert np.isfinite([web.biomass, web.pb, web.waste, web.other_mortality]).all()
+
+
+def test_the_cost_of_a_web_rises_with_the_proposals_that_it_takes(sampler):
+    wide = Sampler(WEB, even_pedigree(WEB, "koehn", 1.2, 3))
+    assert 0 < 2 * sampler.seconds_per_web < wide.seconds_per_web
+
+
 def test_diets_of_minute_concentration_keep_every_link():
     diet = np.where(np.isin(WEB.names, ["seal", "smelt"]), 1e-4, 25)
     draws = sample_webs(WEB, replace(PEDIGREE, diet=diet), 0, range(20))
