@@ -56,6 +56,29 @@ def test_a_partial_override_keeps_the_other_defaults_and_round_trips():
     assert ControlSettings.model_validate(settings.model_dump(mode="json")) == settings
 
 
+def test_the_mark_names_what_is_still_the_papers():
+    def marks(**given):
+        return "; ".join(plan(checked(**given), Scope(0, None)).summaries[0].marks)
+
+    assert "prices" in marks(parameters={"sardine": {"price": 300}})
+    prices = {stock: {"price": 300} for stock in ("anchovy", "sardine", "halibut")}
+    assert "2021: fishing costs, fish stocks" in marks(parameters=prices)
+    assert "cycles" in marks()
+    assert "cycles" not in marks(variability=["constant"])
+    assert "borrowed" not in marks(assumed={"parameters": None})
+
+
+def test_draws_name_the_groups_that_stand_in():
+    groups = {
+        "anchovy": "Capelin",
+        "sardine": "Sardine",
+        "halibut": "P. halibut",
+        "pelican": "Auks",
+    }
+    drawn = plan(checked(draws={"groups": groups}), Scope(9, None)).summaries[1]
+    assert drawn.marks[1].endswith("from Capelin for anchovy, Auks for pelican")
+
+
 def test_the_default_grid_has_840_cases():
     sizes = [
         batch.size * len(batch.settings["regimes"]) * len(batch.settings["floors"])

@@ -19,6 +19,7 @@ from forageflow.models.control.parameters import Parameters
 from forageflow.models.control.web_scaling import Groups, scaled_parameters
 
 GROUPS = {"anchovy": "Anchovy", "sardine": "Sardine", "halibut": "Halibut", "pelican": "Pelican"}
+BORROWED = "borrowed from the California Current fishery of Sanchirico and Essington 2021"
 SMALL = {
     "regimes": ["S", "A+S+H"],
     "variability": ["synchronous"],
@@ -107,6 +108,17 @@ def test_closures_are_where_the_paths_have_no_fishing(study):
     assert (inside == (path["sardine_fishing_mortality"] == 0)).all()
 
 
+def test_closures_are_judged_after_the_start_up(tmp_path):
+    given = {"regimes": ["A+S+H"], "sensitivities": ["base"], "floors": [0]}
+    given["variability"] = ["synchronous", "antisynchronous"]
+    tables = run_plan("control", ControlSettings.checked(given, "control"), tmp_path)
+    closures = tables["control_closures"].query("regime == 'A+S+H' and stock != 'halibut'")
+    assert closures.loc[~closures["spans_trough"], "start_up"].tolist() == [True]
+    claims = tables["control_claims"].set_index("claim")["agrees"]
+    assert claims["Open access closes too, but optimal closures are longer"] == "yes"
+    assert claims["Closures begin before a stock's low point and end once it is rising"] == "yes"
+
+
 def test_shard_size_and_earlier_work_change_no_table(study, tables):
     solve._guide.cache_clear()
     for name, table in study(shard_size=1).items():
@@ -124,7 +136,32 @@ def test_every_table_figure_and_finding_is_made(tables):
     assert "dearest when managing sardine alone" in said
     assert set(tables["control_claims"]["agrees"]) == {"not compared"}
     assert "ratio to the base web" in tables["control_ranks"]["assumptions"][0]
-    assert set(tables["control_optima"]["assumptions"]) == {""}
+    assert not tables["control_optima"]["assumptions"].str.contains("assumed").any()
+
+
+def test_the_papers_fishery_is_named_in_every_table_and_finding(tables):
+    for table in tables.values():
+        assert table["assumptions"].str.contains(f"{BORROWED}: prices").all()
+    assert all(BORROWED in said[-1] for said in findings("control", tables).values())
+
+
+def test_a_floors_change_in_fishing_and_a_rules_whole_loss(tables):
+    paths = tables["control_paths"].query("regime == 'S'")
+    free, bound = paths.groupby("psi")["sardine_fishing_mortality"].mean()
+    costs = tables["control_floor_costs"].query("regime == 'S'")
+    assert costs["sardine_fishing_change"].item() == pytest.approx(bound / free - 1)
+    assert bound < free
+    rule = tables["control_rules"].query("rule == 'hockey_stick' and regime == 'A+S+H'")
+    whole = tables["control_optima"].query("regime == 'A+S+H' and psi == 0")["npv"].item()
+    assert rule["npv_loss"].item() == pytest.approx(1 - rule["npv_sardine"].item() / whole)
+
+
+def test_a_trace_in_a_diet_does_not_scale_a_staple(web):
+    groups = Groups(**{key: web.index(name) for key, name in GROUPS.items()})
+    trace, more = varied(web, 1, 1e-3), varied(web, 1, 5e-3)
+    assert scaled_parameters(Parameters(), trace, more, groups) == (Parameters(), False)
+    with pytest.warns(ForageflowWarning, match="too weak to scale by"):
+        solve._find_groups(GROUPS, trace, Parameters())
 
 
 def test_failed_solves_are_counted_and_never_summarised(study, monkeypatch):
@@ -191,6 +228,7 @@ def test_each_check_catches_its_fault(tables, row, column, value, check):
         assert checks_table([checked(rows)], "test")["violations"].sum() == 1
 
 
+@pytest.mark.system
 def test_the_papers_claims_are_judged_on_its_own_inputs(tmp_path):
     given = {
         "sensitivities": ["base"],
@@ -202,4 +240,9 @@ def test_the_papers_claims_are_judged_on_its_own_inputs(tmp_path):
     assert claims["The elasticity of NPV to pelican-years under A+S"] == "yes"
     assert claims["The length of optimal sardine closures"] == "yes"
     assert claims["The sardine NPV that the hockey stick gives up"] == "no"
+    assert claims["Open access closes too, but optimal closures are longer"] == "yes"
+    assert claims["Closures begin before a stock's low point and end once it is rising"] == "yes"
+    assert claims["A floor lowers fishing mortality on forage fish under A+S+H"] == "yes"
+    assert claims["A floor raises fishing mortality on halibut under A+S+H"] == "yes"
+    assert claims.index.is_unique
     assert claims["The regimes' economic ranking is robust"] == "not compared"

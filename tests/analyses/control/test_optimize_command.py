@@ -22,6 +22,7 @@ def test_the_command_prints_the_models_numbers(capsys):
     assert table["pelican_floor"][0] == pytest.approx(optimum.floor, rel=1e-14)
     assert table["npv"].isna()[1]
     assert "assumed: low_stocks" in printed.err
+    assert "borrowed from the California Current fishery" in printed.err
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from forageflow.errors import InputError
 from forageflow.models.control import attempt
 from forageflow.models.control.axes import FLOORS, REGIMES, VARIABILITY, regime_policy
 from forageflow.models.control.optimize import HarvestProblem
-from forageflow.models.control.outcomes import optimum_outcomes
+from forageflow.models.control.outcomes import closures, optimum_outcomes
 from forageflow.models.control.parameters import Parameters
 from forageflow.models.control.simulate import initial_state, simulate
 from forageflow.models.control.transcription import Program
@@ -70,6 +70,19 @@ def test_halving_the_step_barely_moves_npv(regime, psi):
     coarse = problem(regime, "different_period").solve(psi)
     fine = HarvestProblem(regime, "different_period", intervals_per_year=2).solve(psi)
     assert coarse.trajectory.npv == pytest.approx(fine.trajectory.npv, rel=3e-4)
+
+
+def test_closures_do_not_depend_on_the_mesh():
+    coarse, fine = (
+        HarvestProblem("A+S+H", "synchronous", Parameters(horizon=20), intervals_per_year=count)
+        for count in (1, 4)
+    )
+    ours, wanted = (
+        np.array([closure[1:3] for closure in closures(each.solve().trajectory)])
+        for each in (coarse, fine)
+    )
+    assert len(wanted) == 7
+    assert ours == pytest.approx(wanted, abs=0.05)
 
 
 def test_heavily_discounted_last_years_still_converge():
@@ -205,6 +218,7 @@ def test_a_bad_solve_is_retried_and_then_recorded(monkeypatch, fault):
         assert "npv" not in outcomes
 
 
+@pytest.mark.system
 def test_memory_stays_flat_over_many_solves():
     def solve_many(prices):
         for price in prices:

@@ -69,8 +69,9 @@ def _check(check: str, measure: str, values: pd.Series, limit: float) -> dict[st
 
 
 def _relative(value: pd.Series, reference: pd.Series) -> pd.Series:
-    """Return the excess over `reference`, as a share of it or of $1/km² if that is more."""
-    return ((value - reference) / reference.abs().clip(lower=1)).dropna()
+    """Return the excess over `reference` as a share of it, or of a thousandth of the largest."""
+    size = reference.abs()
+    return ((value - reference) / size.clip(lower=size.max() / 1000)).dropna()
 
 
 def _rises(solved: pd.DataFrame) -> pd.Series:

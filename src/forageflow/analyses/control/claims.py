@@ -21,6 +21,8 @@ class _Statement(NamedTuple):
 
 _EACH = "in each of the three main patterns"
 _SHOWN = "at the last reported year"
+_SETTLED = "after the start-up"
+_TEXT = "as the text reports it: we do not have the appendix"
 
 _FLOORS = (
     _Statement(
@@ -51,16 +53,28 @@ _FLOORS = (
         partial(verdicts.median_time, column="crossing_time", low=25, high=35),
     ),
     _Statement(
-        "When fishing first changes ahead of that floor",
+        "When the plan first changes ahead of that floor",
         "around 5 years",
-        "the median time at which effort moves by 1% is within 3 years",
-        partial(verdicts.median_time, column="effort_departure_time", low=2, high=8),
+        "the median is within 1 year, measured as in the authors' code: pelicans differ by 0.1%",
+        verdicts.change_time,
     ),
     _Statement(
-        "The same, measured as in the authors' code: when pelicans first differ by 0.1%",
-        "around 5 years",
-        "the median is within 3 years",
-        partial(verdicts.median_time, column="pelican_departure_time", low=2, high=8),
+        "That change is delayed when every stock is managed",
+        "A+S+H",
+        f"the latest of the regimes, {_EACH}",
+        verdicts.full_management_waits,
+    ),
+    _Statement(
+        "A floor lowers fishing mortality on forage fish under A+S+H",
+        "by up to 20%",
+        "mean F falls for both stocks in all three main patterns at ψ = 0.2, at most by 15% to 25%",
+        verdicts.forage_fishing_falls,
+    ),
+    _Statement(
+        "A floor raises fishing mortality on halibut under A+S+H",
+        "by under 10%",
+        f"mean F rises, by under 10%, at ψ = 0.2, {_EACH}",
+        verdicts.halibut_fishing_rises,
     ),
     _Statement(
         "Managing halibut alone can do nothing for pelicans",
@@ -99,25 +113,25 @@ _CLOSURES = (
     _Statement(
         "Optimal fishing of variable forage stocks includes closures",
         "closures occur",
-        "at least one of each forage stock under A+S+H, in both cyclic patterns",
+        f"one of each forage stock {_SETTLED} under A+S+H, in both cyclic patterns",
         verdicts.closures_are_optimal,
     ),
     _Statement(
         "Open access closes too, but optimal closures are longer",
         "longer",
-        "more years closed under A+S+H, for each forage stock and cyclic pattern",
+        f"a longer mean closure {_SETTLED} under A+S+H, for each forage stock and cyclic pattern",
         verdicts.closures_are_longer,
     ),
     _Statement(
         "Closures begin before a stock's low point and end once it is rising",
         "all",
-        "every forage closure under A+S+H that begins after year 0",
+        f"every forage closure under A+S+H that begins {_SETTLED}",
         verdicts.closures_span_troughs,
     ),
     _Statement(
         "Variable prey brings closures to halibut too",
         "closures occur",
-        "after year 0, in any regime that manages halibut",
+        f"{_SETTLED} under A+S+H, in both cyclic patterns and not with constant recruitment",
         verdicts.halibut_closures,
     ),
 )
@@ -125,7 +139,7 @@ _RULES = (
     _Statement(
         "The length of optimal sardine closures",
         "roughly 5 years",
-        "the median under S and A+S+H is within 1 year",
+        f"the median {_SETTLED} under S and A+S+H is within 1 year",
         verdicts.sardine_closure_length,
     ),
     _Statement(
@@ -137,17 +151,8 @@ _RULES = (
     _Statement(
         "The control rules close the sardine fishery less than the optimum does",
         "less",
-        "fewer years closed than under S, for both rules and cyclic patterns",
+        f"fewer years closed {_SETTLED} than under S, for both rules and cyclic patterns",
         verdicts.rules_close_less,
-    ),
-    *(
-        _Statement(
-            f"The sardine NPV that the {rule.replace('_', ' ')} gives up",
-            "60% to 80%",
-            f"in that range to the nearest 10 points against S, {_EACH}",
-            partial(verdicts.rule_loss, rule=rule),
-        )
-        for rule in RULES
     ),
     *(
         _Statement(
@@ -157,6 +162,23 @@ _RULES = (
             partial(verdicts.rule_pelicans, pattern=pattern, rules=RULES, more=side == "more"),
         )
         for pattern, side in (("synchronous", "more"), ("antisynchronous", "fewer"))
+    ),
+)
+_RULE_LOSSES = (
+    *(
+        _Statement(
+            f"The sardine NPV that the {rule.replace('_', ' ')} gives up",
+            "60% to 80%",
+            f"in that range to the nearest 10 points against S, {_EACH}",
+            partial(verdicts.rule_loss, rule=rule),
+        )
+        for rule in RULES
+    ),
+    _Statement(
+        "The overall value that the rules give up against A+S+H, with synchronous recruitment",
+        "on the order of 70%",
+        "within 10 points, for both rules",
+        verdicts.overall_loss,
     ),
 )
 _SENSITIVITIES = (
@@ -169,13 +191,19 @@ _SENSITIVITIES = (
     _Statement(
         "The regimes' economic ranking is robust",
         "the same order",
-        f"under all five sensitivities, {_EACH}",
+        f"under the three sensitivities that can move an NPV, {_EACH}",
         verdicts.ranking_holds,
+    ),
+    _Statement(
+        "Fishing costs pelicans less if survival or breeding ignores prey",
+        "less, and least with survival fixed",
+        f"the loss under open access against closure, {_SHOWN}, {_EACH}",
+        verdicts.survival_matters_more,
     ),
     _Statement(
         "Low initial stocks bring a halibut closure",
         "a closure",
-        f"one that begins in the first year under A+S+H, {_EACH}",
+        f"one begins in the first year under A+S+H, and none from the usual stocks, {_EACH}",
         verdicts.halibut_rebuilds,
     ),
 )
@@ -184,6 +212,7 @@ _SECTIONS = {
     "Figures 3 and 4": _PELICANS,
     "Results, dynamics of fishing regimes": _CLOSURES,
     "Figure 5": _RULES,
+    f"Table S6, {_TEXT}": _RULE_LOSSES,
     "Sensitivity analysis": _SENSITIVITIES,
 }
 
@@ -195,7 +224,7 @@ def control_claims(
     claims = []
     for where, statements in _SECTIONS.items():
         for claim, paper_value, criterion, judge in statements:
-            study = Evidence(rows, tables["paths"], tables["closures"])
+            study = Evidence(rows, tables)
             agrees: bool | None
             try:
                 value, agrees = judge(study)

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from forageflow.analyses.control.origin import paper_marks
 from forageflow.analyses.control.settings import ControlSettings
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
 from forageflow.errors import SolverError
@@ -84,6 +85,7 @@ def run(args: argparse.Namespace) -> int:
         labels = dict(zip(_COLUMNS, case, strict=False))
         rows += [labels | {"psi": psi} | optimum_outcomes(problem, psi) for psi in settings.floors]
     notes = [f"npv is in $/km² over {settings.parameters.horizon} years, for the managed stocks"]
+    notes += paper_marks(settings, settings.variability)
     notes += [LOW_STOCKS_ASSUMPTION] if "low_stocks" in settings.sensitivities else []
     notes += [
         _note(row) for row in rows if (row["psi"] and not row["floor_binds"]) or row["reason"]

@@ -1,6 +1,6 @@
 """Looking up single results of the grid, and remembering which scenarios were read."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,8 @@ from forageflow.analyses.claims import NotInStudyError
 class Evidence:
     """The results of the grid. A missing, failed or infeasible case raises `NotInStudyError`."""
 
-    def __init__(self, rows: pd.DataFrame, paths: pd.DataFrame, closures: pd.DataFrame) -> None:
-        self._rows, self._paths, self._closures = rows, paths, closures
+    def __init__(self, rows: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> None:
+        self._rows, self._tables = rows, tables
         self.sensitivities_read: set[str] = set()
         self._patterns_read: set[str] = set()
 
@@ -28,22 +28,31 @@ class Evidence:
         self._patterns_read.add(pattern)
         return float(values.iloc[0])
 
-    def path(self, pattern: str, regime: str) -> pd.DataFrame:
-        """Return the reported years of a base case without a floor."""
-        self.value("npv", pattern, regime)
-        return _select(self._paths, "base", pattern, regime, 0)
+    def path(self, pattern: str, regime: str, sensitivity: str = "base") -> pd.DataFrame:
+        """Return the reported years of a case without a floor."""
+        return self._part("paths", pattern, regime, 0, sensitivity)
 
-    def pelicans(self, pattern: str, regime: str) -> float:
+    def pelicans(self, pattern: str, regime: str, sensitivity: str = "base") -> float:
         """Return the pelicans at the last reported year."""
-        return float(self.path(pattern, regime)["pelican"].iloc[-1])
+        return float(self.path(pattern, regime, sensitivity)["pelican"].iloc[-1])
 
     def closures(
-        self, pattern: str, regime: str, stock: str, sensitivity: str = "base"
+        self, pattern: str, regime: str, stock: str, sensitivity: str = "base", early: bool = False
     ) -> pd.DataFrame:
-        """Return the closures of one stock in a case without a floor."""
-        self.value("npv", pattern, regime, 0, sensitivity)
-        closures = _select(self._closures, sensitivity, pattern, regime, 0)
-        return closures[closures["stock"] == stock]
+        """Return one stock's closures without a floor: after the start-up or, if `early`, in it."""
+        closures = self._part("closures", pattern, regime, 0, sensitivity)
+        return closures[(closures["stock"] == stock) & (closures["start_up"] == early)]
+
+    def fishing_change(self, pattern: str, regime: str, stock: str, psi: float) -> float:
+        """Return the share by which a floor changes a stock's mean fishing mortality."""
+        costs = self._part("floor_costs", pattern, regime, psi, "base")
+        return float(costs[f"{stock}_fishing_change"].iloc[0])
+
+    def _part(
+        self, table: str, pattern: str, regime: str, psi: float, sensitivity: str
+    ) -> pd.DataFrame:
+        self.value("npv", pattern, regime, psi, sensitivity)
+        return _select(self._tables[table], sensitivity, pattern, regime, psi)
 
     def is_within(self, sensitivities: Collection[str], patterns: Collection[str]) -> bool:
         """Say whether everything read so far belongs to these sensitivities and patterns."""

@@ -8,6 +8,7 @@ The draw axis has a batch for each sensitivity and pattern, whose cases are the 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from forageflow.analyses.control.origin import paper_marks, stand_in_marks
 from forageflow.analyses.control.settings import ControlSettings, DrawAxis
 from forageflow.analyses.shape import Batch, Plan, Scope, Summary
 from forageflow.models.control.axes import SENSITIVITIES, VARIABILITY
@@ -38,7 +39,7 @@ def plan(settings: ControlSettings, scope: Scope) -> Plan:
             tables=tuple(f"control_{name}" for name in _GRID_TABLES),
             settings={"batches": _layouts(settings, batches), "published": _published(settings)},
             batches=tuple(batch.name for batch in batches),
-            marks=settings.marks(*not_draws),
+            marks=paper_marks(settings, settings.variability_names) + settings.marks(*not_draws),
         )
     ]
     if settings.draws is None or scope.webs < 2:
@@ -51,7 +52,11 @@ def plan(settings: ControlSettings, scope: Scope) -> Plan:
             tables=tuple(f"control_{name}" for name in _DRAW_TABLES),
             settings={"batches": _layouts(settings, drawn)},
             batches=tuple(batch.name for batch in drawn),
-            marks=settings.marks(),
+            marks=(
+                *paper_marks(settings, settings.draws.variability or settings.variability_names),
+                *stand_in_marks(settings.draws.groups),
+                *settings.marks(),
+            ),
         )
     )
     groups = {f"draws.groups.{species}": [name] for species, name in settings.draws.groups}
@@ -109,10 +114,16 @@ def _layouts(settings: ControlSettings, batches: Sequence[Batch]) -> list[Mappin
             "size": batch.size,
             "horizon": batch.settings["parameters"]["horizon"],
             "window": settings.window(batch.settings["parameters"]["horizon"]),
+            "start_up": _start_up(batch.settings["parameters"]),
             **{key: batch.settings[key] for key in shared},
         }
         for batch in batches
     ]
+
+
+def _start_up(parameters: Mapping[str, Any]) -> float:
+    """Return the years until natural deaths alone have taken 95% of the first forage fish."""
+    return 3 / float(min(parameters[name]["natural_mortality"] for name in ("anchovy", "sardine")))
 
 
 def _published(settings: ControlSettings) -> dict[str, list[str]]:

@@ -38,6 +38,13 @@ class WebGroups(Settings):
     pelican: str
     """The protected predator."""
 
+    @model_validator(mode="after")
+    def _differ(self) -> Self:
+        names = [name for _, name in self]
+        if len(set(names)) < len(names):
+            raise ValueError(f"must name four different groups, not {', '.join(names)}")
+        return self
+
 
 class DrawAxis(Settings):
     """The cases that are solved again on each food-web draw."""
@@ -75,7 +82,8 @@ class ControlSettings(AnalysisSettings):
     """Values of ψ: the share of what closure would add that pelicans are guaranteed. The optimum
     with no floor, ψ = 0, is always solved."""
     parameters: Parameters = Parameters()
-    """The model, before any sensitivity."""
+    """The model, before any sensitivity. Results are marked while any value is the paper's, for
+    the California Current. `assumed: {parameters: null}` takes that mark away."""
     reporting_window: int | None = Field(default=None, ge=1)
     """The years that paths, closures and figures show. By default, all but the last 5."""
     intervals_per_year: int = Field(default=1, ge=1, le=8)

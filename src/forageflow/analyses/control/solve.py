@@ -21,12 +21,19 @@ from forageflow.models.control.optimize import HarvestProblem
 from forageflow.models.control.outcomes import closures, optimum_outcomes, run_outcomes, thinned
 from forageflow.models.control.parameters import Parameters
 from forageflow.models.control.simulate import simulate
-from forageflow.models.control.web_scaling import Groups, missing_links, scaled_parameters
+from forageflow.models.control.web_scaling import (
+    LEAST_SHARE,
+    Groups,
+    diet_shares,
+    scaled_parameters,
+)
 from forageflow.support.arrays import Floats
 
 _CLOSURE = pa.struct(
     {"stock": pa.string(), "start": pa.float64(), "end": pa.float64(), "spans_trough": pa.bool_()}
 )
+_UNLIKE = 3
+"""The factor between a web's diet share and the model's beyond which the user is told."""
 _Row = tuple[dict[str, Any], Trajectory | None]
 
 
@@ -42,22 +49,32 @@ class Context:
 
 def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Context:
     """Parse a batch's settings, and find its species in the web."""
+    parameters = Parameters.checked(settings["parameters"], "control.parameters")
+    names = settings["groups"]
     return Context(
-        parameters=Parameters.checked(settings["parameters"], "control.parameters"),
+        parameters=parameters,
         cycles=tuple(Variability(**cycles) for cycles in settings["cycles"]),
-        groups=_find_groups(settings["groups"], inputs.web) if settings["groups"] else None,
+        groups=_find_groups(names, inputs.web, parameters) if names else None,
         settings=dict(settings),
     )
 
 
-def _find_groups(names: Mapping[str, str], web: BalancedWeb) -> Groups:
+def _find_groups(names: Mapping[str, str], web: BalancedWeb, parameters: Parameters) -> Groups:
     groups = Groups(**{species: web.index(name) for species, name in names.items()})
     if len(set(groups)) < len(groups) or not web.is_living[list(groups)].all():
         raise InputError("control.draws.groups must name four different living groups.")
-    for predator, prey in missing_links(web, groups):
+    for (predator, prey), share in diet_shares(web, groups).items():
+        key = f"{predator}_diet_share"
+        modelled = getattr(getattr(parameters, prey), key)
+        if share < LEAST_SHARE:
+            effect = "That link is too weak to scale by, so every draw keeps the model's share."
+        elif not share / _UNLIKE <= modelled <= share * _UNLIKE:
+            effect = "Draws vary the model's share, and do not replace it."
+        else:
+            continue
         warnings.warn(
-            f"{names[predator]} eats no {names[prey]} in this web, so control.parameters."
-            f"{prey}.{predator}_diet_share is the same in every draw.",
+            f"{names[prey]} is {100 * share:.2g}% of the diet of {names[predator]} in this web, "
+            f"and control.parameters.{prey}.{key} is {modelled:.0%}. {effect}",
             ForageflowWarning,
             stacklevel=1,
         )

@@ -19,7 +19,7 @@ _SOLVER = ["reason", "solver_status", "iterations", "attempts", "replay_error"]
 _OPTIMA = [*_LABELS, "status", *RUN, *PELICAN_BOUNDS, "pelican_gain", "closure_gain", *_SOLVER]
 _FLOOR_COSTS = [*_LABELS, "status", "pelican_floor", "floor_binds", *FLOOR_COST, "reason"]
 _BASELINES = [*SCENARIO, "regime", "status", *RUN, "pelican_gain", "reason"]
-_CLOSURES = [*_LABELS, "stock", "harvest", "start", "end", "duration", "spans_trough"]
+_CLOSURES = [*_LABELS, "stock", "harvest", "start", "end", "duration", "spans_trough", "start_up"]
 _SARDINE_OPTIMA = ("S", "A+S+H")
 
 
@@ -39,6 +39,7 @@ def grid_tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.Dat
         "closures": pd.DataFrame(closures, columns=_CLOSURES),
         "paths": pd.concat(paths or [pd.DataFrame(columns=[*_LABELS, "horizon", "year", *SERIES])]),
     }
+    tables["floor_costs"] = _with_fishing_changes(tables["floor_costs"], tables["paths"])
     tables = {name: marked(table) for name, table in tables.items()}
     tables["claims"] = control_claims(rows, tables, settings["published"])
     tables["checks"] = checks_table([checked(rows)], "the grid")
@@ -68,7 +69,19 @@ def _closures(layout: Mapping[str, Any], shards: Shards) -> Iterator[dict[str, A
             harvest = policy[STOCKS.index(closure["stock"])]
             if harvest != "closed" and closure["start"] < layout["window"]:
                 duration = closure["end"] - closure["start"]
-                yield {**row, **closure, "harvest": harvest, "duration": duration}
+                early = closure["start"] < layout["start_up"]
+                yield row | closure | {"harvest": harvest, "duration": duration, "start_up": early}
+
+
+def _with_fishing_changes(costs: pd.DataFrame, paths: pd.DataFrame) -> pd.DataFrame:
+    """Add how much each floor changes each stock's mean F over the reported years."""
+    names = {f"{stock}_fishing_mortality": f"{stock}_fishing_change" for stock in STOCKS}
+    means = paths.groupby(_LABELS)[list(names)].mean().astype(float)
+    bound, free = (
+        means.reindex(pd.MultiIndex.from_frame(labels)).set_axis(costs.index)
+        for labels in (costs[_LABELS], costs[_LABELS].assign(psi=0.0))
+    )
+    return costs.join((bound / free.where(free > 0) - 1).rename(columns=names))
 
 
 def _rules(rows: pd.DataFrame) -> pd.DataFrame:
@@ -76,14 +89,19 @@ def _rules(rows: pd.DataFrame) -> pd.DataFrame:
     rules = rows[rows["regime"].isin(RULES)]
     optima = rows[rows["regime"].isin(_SARDINE_OPTIMA) & (rows["psi"] == 0)]
     both = rules.merge(optima, on=list(SCENARIO), suffixes=("", "_optimal"))
-    optimal_npv = both["npv_sardine_optimal"]
+    sardine, total = (both[f"{name}_optimal"] for name in ("npv_sardine", "npv"))
+    loss = 1 - both["npv"] / total.where(total > 0)
+    gain = both["pelican_years"] / both["pelican_years_optimal"] - 1
     return both[list(SCENARIO)].assign(
         rule=both["regime"],
         regime=both["regime_optimal"],
         npv_sardine=both["npv_sardine"],
-        npv_sardine_optimal=optimal_npv,
-        npv_sardine_loss=1 - both["npv_sardine"] / optimal_npv.where(optimal_npv > 0),
+        npv_sardine_optimal=sardine,
+        npv_sardine_loss=1 - both["npv_sardine"] / sardine.where(sardine > 0),
         pelican_final=both["pelican_final"],
         pelican_final_optimal=both["pelican_final_optimal"],
-        pelican_years_gain=both["pelican_years"] / both["pelican_years_optimal"] - 1,
+        pelican_years_gain=gain,
+        npv_optimal=total,
+        npv_loss=loss,
+        elasticity=loss / gain.where(gain > 0),
     )

@@ -16,6 +16,8 @@ _FORAGE = ("anchovy", "sardine")
 _WITH_FORAGE = tuple(regime for regime in REGIMES if regime != "H")
 _FULL = "A+S+H"
 _PSI = 0.2
+_DECOUPLED = ("fixed_survival", "fixed_breeding")
+"""These sensitivities change pelicans alone, so they cannot move an NPV."""
 
 Verdict = tuple[str, bool]
 
@@ -35,11 +37,43 @@ def elasticity(study: Evidence, regime: str, above_one: bool) -> Verdict:
     return span(values), all((value > 1) == above_one for value in values)
 
 
+def _times(study: Evidence, column: str) -> list[float]:
+    return [study.value(column, v, regime, _PSI) for v in _MAIN for regime in _WITH_FORAGE]
+
+
 def median_time(study: Evidence, column: str, low: float, high: float) -> Verdict:
     """Take the median of a floor's timing over regimes and patterns."""
-    times = [study.value(column, v, regime, _PSI) for v in _MAIN for regime in _WITH_FORAGE]
+    times = _times(study, column)
     median = float(np.median(times))
     return f"median {median:.1f} years ({span(times, '{:.1f}')})", low <= median <= high
+
+
+def change_time(study: Evidence) -> Verdict:
+    """Time the first change as the authors do, by pelicans, and give that of effort beside it."""
+    value, agrees = median_time(study, "pelican_departure_time", 4, 6)
+    effort = np.median(_times(study, "effort_departure_time"))
+    return f"{value}, though effort itself moves by 1% at a median of {effort:.1f}", agrees
+
+
+def full_management_waits(study: Evidence) -> Verdict:
+    """Find the regime in which a floor's first change comes last."""
+    found = [
+        max(_WITH_FORAGE, key=partial(study.value, "pelican_departure_time", v, psi=_PSI))
+        for v in _MAIN
+    ]
+    return ", ".join(found), set(found) == {_FULL}
+
+
+def forage_fishing_falls(study: Evidence) -> Verdict:
+    """Measure what a floor does to forage fishing under full management."""
+    changes = [study.fishing_change(v, _FULL, stock, _PSI) for v in _MAIN for stock in _FORAGE]
+    return span(changes, "{:+.1%}"), max(changes) < 0 and -0.25 < min(changes) <= -0.15
+
+
+def halibut_fishing_rises(study: Evidence) -> Verdict:
+    """Measure what a floor does to halibut fishing under full management."""
+    changes = [study.fishing_change(v, _FULL, "halibut", _PSI) for v in _MAIN]
+    return span(changes, "{:+.1%}"), all(0 < change < 0.1 for change in changes)
 
 
 def halibut_offers_nothing(study: Evidence) -> Verdict:
@@ -80,8 +114,8 @@ def predation_release(study: Evidence) -> Verdict:
     return f"{span(extra)} more pelicans", min(extra) > 0
 
 
-def _forage_closures(study: Evidence, regime: str) -> list[pd.DataFrame]:
-    return [study.closures(pattern, regime, stock) for pattern in _CYCLIC for stock in _FORAGE]
+def _forage_closures(study: Evidence, regime: str, early: bool = False) -> list[pd.DataFrame]:
+    return [study.closures(v, regime, stock, early=early) for v in _CYCLIC for stock in _FORAGE]
 
 
 def closures_are_optimal(study: Evidence) -> Verdict:
@@ -91,42 +125,49 @@ def closures_are_optimal(study: Evidence) -> Verdict:
 
 
 def closures_are_longer(study: Evidence) -> Verdict:
-    """Compare the years of closure under full management and under open access."""
+    """Compare the length of closures under full management and under open access."""
     optimal, free = (
-        [closures["duration"].sum() for closures in _forage_closures(study, regime)]
+        [closures["duration"].mean() for closures in _forage_closures(study, regime)]
         for regime in (_FULL, "open_access")
     )
-    value = f"closed for {span(optimal, '{:.1f}')} years, against {span(free, '{:.1f}')}"
-    return value, max(free) > 0 and all(a > b for a, b in zip(optimal, free, strict=True))
+    pairs = list(zip(optimal, free, strict=True))
+    value = ", ".join(dict.fromkeys(f"{a:.1f} years against {b:.1f}" for a, b in pairs))
+    return value, all(a > b for a, b in pairs)
 
 
 def closures_span_troughs(study: Evidence) -> Verdict:
     """Count the closures that begin as a stock falls and end as it rises."""
-    closures = pd.concat(_forage_closures(study, _FULL))
-    spans = closures.loc[closures["start"] > 0, "spans_trough"]
-    return f"{int(spans.sum())} of {len(spans)} closures", len(spans) > 0 and bool(spans.all())
+    spans = pd.concat(_forage_closures(study, _FULL))["spans_trough"]
+    early = pd.concat(_forage_closures(study, _FULL, early=True))["spans_trough"]
+    value = f"{spans.sum()} of {len(spans)} closures"
+    value += f" (and {early.sum()} of {len(early)} in the start-up)"
+    return value, len(spans) > 0 and bool(spans.all())
 
 
 def sardine_closure_length(study: Evidence) -> Verdict:
     """Take the median length of the optimal sardine closures."""
     closures = pd.concat([study.closures(v, r, "sardine") for v in _CYCLIC for r in ("S", _FULL)])
-    median = closures.loc[closures["start"] > 0, "duration"].median()
+    median = closures["duration"].median()
     return f"median {median:.1f} years", bool(4 <= median <= 6)
 
 
 def halibut_closures(study: Evidence) -> Verdict:
-    """Count the cases in which managed halibut closes after the start."""
-    regimes = [regime for regime in REGIMES if "H" in regime]
-    found = [study.closures(v, regime, "halibut") for v in _CYCLIC for regime in regimes]
-    count = sum(bool((closures["start"] > 0).any()) for closures in found)
-    return f"in {count} of {len(found)} cases", count > 0
+    """Count the halibut closures under full management, with cycles and without."""
+    steady, *cyclic = (len(study.closures(pattern, _FULL, "halibut")) for pattern in _MAIN)
+    value = f"{span(cyclic, '{:d}')} closures with cycles, and {steady} without"
+    return value, min(cyclic) > 0 == steady
 
 
 def halibut_rebuilds(study: Evidence) -> Verdict:
-    """Measure the first halibut closure when stocks start low."""
-    found = [study.closures(v, _FULL, "halibut", "low_stocks") for v in _MAIN]
-    lengths = [closures.loc[closures["start"] < 1, "duration"].sum() for closures in found]
-    return f"closed for {span(lengths, '{:.1f}')} years", min(lengths) > 0
+    """Measure the halibut closure that begins in the first year, from low stocks and usual ones."""
+
+    def years(pattern: str, sensitivity: str) -> float:
+        closures = study.closures(pattern, _FULL, "halibut", sensitivity, early=True)
+        return float(closures.loc[closures["start"] < 1, "duration"].sum())
+
+    low, usual = ([years(v, name) for v in _MAIN] for name in ("low_stocks", "base"))
+    value = f"closed for {span(low, '{:.1f}')} years, against {span(usual, '{:.1f}')}"
+    return value, min(low) > 0 == max(usual)
 
 
 def peak_fishing(study: Evidence) -> Verdict:
@@ -157,6 +198,14 @@ def rule_loss(study: Evidence, rule: str) -> Verdict:
     return span(losses, "{:.0%}"), all(0.55 <= loss < 0.85 for loss in losses)
 
 
+def overall_loss(study: Evidence) -> Verdict:
+    """Measure the share of full management's whole value that each rule gives up."""
+    optimal = study.value("npv", "synchronous", _FULL)
+    losses = {rule: 1 - study.value("npv", "synchronous", rule) / optimal for rule in RULES}
+    value = ", ".join(f"{loss:.0%} ({rule.replace('_', ' ')})" for rule, loss in losses.items())
+    return value, all(0.6 <= loss <= 0.8 for loss in losses.values())
+
+
 def rule_pelicans(study: Evidence, pattern: str, rules: Sequence[str], more: bool) -> Verdict:
     """Compare the pelicans under rules and under full management."""
     optimal = study.pelicans(pattern, _FULL)
@@ -173,6 +222,22 @@ def ranking_holds(study: Evidence) -> Verdict:
             REGIMES, key=lambda regime: study.value("npv", pattern, regime, 0, sensitivity)
         )
 
-    others = [name for name in SENSITIVITIES if name != "base"]
+    others = [name for name in SENSITIVITIES if name not in ("base", *_DECOUPLED)]
     same = [order(v, name) == order(v, "base") for v in _MAIN for name in others]
     return f"the same order in {sum(same)} of {len(same)} cases", all(same)
+
+
+def survival_matters_more(study: Evidence) -> Verdict:
+    """Compare the pelicans that open access costs when survival, or breeding, ignores prey."""
+    survival, breeding, both = (
+        [
+            1 - study.pelicans(v, "open_access", name) / study.pelicans(v, "closed", name)
+            for v in _MAIN
+        ]
+        for name in (*_DECOUPLED, "base")
+    )
+    value = ", ".join(
+        f"{span(losses, '{:.0%}')} ({words})"
+        for losses, words in ((survival, "survival fixed"), (breeding, "breeding"), (both, "base"))
+    )
+    return value, all(a < b < c for a, b, c in zip(survival, breeding, both, strict=True))

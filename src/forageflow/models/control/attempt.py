@@ -20,8 +20,6 @@ from forageflow.support.arrays import Floats
 _REPLAY_TOLERANCE = 5e-4
 """The largest relative gap between IPOPT's NPV and the replay's that is accepted."""
 _FLOOR_CORRECTIONS = 6
-_CLOSED = 1e-4
-"""An interior-point method stops just short of zero. Fishing mortality below this is none."""
 _OBJECTIVE_SIZE = 50.0
 """About how large the scaled objective is, which keeps its gradient at a node near 1."""
 _FAINTEST_WEIGHT = 0.01
@@ -104,7 +102,7 @@ class Optimiser:
             result = replace(result, solver_status=run.status, iterations=iterations)
             if run.status != "Solve_Succeeded":
                 return replace(result, reason=f"IPOPT stopped with {run.status}.")
-            mode, point, plan = "warm", run.point, _plan(program, run.point)
+            mode, point, plan = "warm", run.point, self._plan(program, run.point, unit)
             try:
                 replay, error = self._confirm(plan, -run.objective * unit)
             except SolverError as fault:
@@ -116,6 +114,24 @@ class Optimiser:
                 return replace(found, floor_binds=floor > 0, replay_error=error, restart=restart)
             correction = point.unknowns[:, pelican].min() * self._scale[-1] - fewest
         return replace(result, reason="The replayed pelicans do not settle on the floor.")
+
+    def _plan(self, program: Program, point: Point, unit: float) -> Plan:
+        """Join the nodes by a shape-preserving cubic, and cut it off at zero.
+
+        Profit is quadratic in F, so at a closed node the bound's multiplier gives the negative F
+        that the manager would choose if it were allowed. That curve is smooth, and crosses zero
+        where the closure really begins and ends. One through F itself reaches zero only at a node.
+        """
+        mesh, controls = program.mesh, np.s_[:, program.states :]
+        stocks = [getattr(self.parameters, STOCKS[i]) for i in program.managed]
+        weights = mesh.weights * discount(self.parameters.discount_rate, mesh.times) / unit
+        curvature = np.outer(weights, [2 * s.quadratic_cost / s.catchability**2 for s in stocks])
+        wanted = np.zeros((len(mesh.times), len(STOCKS)))
+        wanted[:, program.managed] = (
+            point.unknowns[controls] + np.asarray(point.bound_multipliers)[controls] / curvature
+        )
+        curve = PchipInterpolator(mesh.times, wanted)
+        return lambda times: np.maximum(curve(times), 0)
 
     def _confirm(self, plan: Plan, npv: float) -> tuple[Trajectory, float]:
         """Replay a plan that is said to earn `npv`, and return the run and the relative gap."""
@@ -138,16 +154,3 @@ class Optimiser:
             for i, stock in stocks.items()
         )
         return float(worth) / _OBJECTIVE_SIZE
-
-
-def _plan(program: Program, point: Point) -> Plan:
-    """Join the nodes by a shape-preserving cubic, which stays at zero through a closure."""
-    fishing = np.zeros((len(point.unknowns), len(STOCKS)))
-    fishing[:, program.managed] = point.unknowns[:, program.states :]
-    fishing[fishing < _CLOSED] = 0
-    curve = PchipInterpolator(program.mesh.times, fishing)
-
-    def plan(times: Floats) -> Floats:
-        return np.maximum(curve(times), 0)
-
-    return plan

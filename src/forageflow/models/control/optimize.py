@@ -27,6 +27,8 @@ _FLOOR_SLACK = 2e-3
 """How far the replay may stay above a binding floor, as a share of what the floor adds."""
 _LEAST_SLACK = 1e-6
 """The same, as a share of the floor, for a floor that adds next to nothing."""
+_LEAST_RISE = 10 * _LEAST_SLACK
+"""A floor that adds less than this share would be overshot by its slack, and so overpriced."""
 _FIRST_FISHING = 0.2
 _RETRIES = ((2, 0.05), (4, 0.5), (8, 0.2))
 """How much finer each later mesh is, and the even fishing mortality that it starts from."""
@@ -36,6 +38,7 @@ _WITHOUT_HALIBUT = np.array([1, 1, 0, 1, 1, 0, 1])
 class HarvestProblem:
     """One regime under one set of parameters, to be solved for any pelican floor.
 
+    The default parameters are the California Current's, from Sanchirico and Essington (2021).
     `guide` is a similar problem of the same regime, whose answers are the first starts to try.
     An answer depends on the arguments alone, and not on what was solved before.
     """
@@ -87,6 +90,9 @@ class HarvestProblem:
         floor = float((1 - psi) * pelicans[-1] + psi * self.closed.pelicans[-1])
         if fewest >= floor:
             return replace(free, floor=floor, iterations=0, attempts=0)
+        if floor - fewest < _LEAST_RISE * floor:
+            reason = f"The floor adds under {_LEAST_RISE:.3%} to pelicans, so it is set aside."
+            return replace(free, floor=fewest, reason=reason, iterations=0, attempts=0)
         if floor > pelicans[0]:
             return Optimum("floor_infeasible", floor, "Pelicans start below the floor.")
         slack = max(_FLOOR_SLACK * (floor - fewest), _LEAST_SLACK * floor)

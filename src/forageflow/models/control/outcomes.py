@@ -101,9 +101,18 @@ def closures(run: Trajectory) -> list[Closure]:
         shut = np.pad(run.fishing_mortality[:, i] == 0, 1)
         starts, stops = np.flatnonzero(np.diff(shut)).reshape(-1, 2).T
         growth = np.gradient(run.biomass[:, i])
-        found += [
-            Closure(stock, run.times[start], run.times[end], growth[start] < 0 < growth[end])
-            for start, end in zip(starts, stops - 1, strict=True)
-            if end > start
-        ]
+        for first, last in zip(starts, stops - 1, strict=True):
+            if last > first:
+                start, end = _edge(run, i, first, -1), _edge(run, i, last, 1)
+                found.append(Closure(stock, start, end, growth[first] < 0 < growth[last]))
     return found
+
+
+def _edge(run: Trajectory, stock: int, closed: int, outward: int) -> float:
+    """Place a closure's end between two steps, where the trend of the next two reaches F = 0."""
+    near, far = closed + outward, closed + 2 * outward
+    if not 0 <= far < len(run.times):
+        return float(run.times[closed])
+    fishing, further = run.fishing_mortality[[near, far], stock]
+    share = fishing / max(further - fishing, fishing)
+    return float(run.times[near] + share * (run.times[closed] - run.times[near]))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from forageflow.analyses.borrowed import borrowed
 from forageflow.analyses.control.report import look
 from forageflow.support.phrases import span
 
@@ -40,7 +41,7 @@ def best_regime(optima: pd.DataFrame) -> list[str]:
         sentences.append(f"It earns most in {wins.iloc[0]} of {len(npv)} scenarios{margin}.")
         if best == _FULL:
             sentences[-1] += " It can copy any other regime, so the margin is what counts."
-    return sentences
+    return [*sentences, *borrowed(optima)]
 
 
 def sureness(ranks: pd.DataFrame) -> list[str]:
@@ -62,7 +63,7 @@ def sureness(ranks: pd.DataFrame) -> list[str]:
                 f"{span(own['webs'], '{}')} plausible food webs (at least "
                 f"{own['share_low'].min():.0%} of all such webs, with 95% confidence)."
             )
-    return sentences
+    return [*sentences, *borrowed(ranks)]
 
 
 def floor_cost(costs: pd.DataFrame) -> list[str]:
@@ -87,4 +88,4 @@ def floor_cost(costs: pd.DataFrame) -> list[str]:
     unmet = highest.loc[highest["status"] == "floor_infeasible", "regime"].unique()
     if len(unmet):
         sentences.append(f"Under {', '.join(unmet)} that floor cannot always be met.")
-    return sentences
+    return [*sentences, *borrowed(costs)]

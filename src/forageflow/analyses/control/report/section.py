@@ -120,8 +120,19 @@ _TABLES = (
     ),
     TableSpec(
         "control_rules",
-        "Each sardine control rule against an optimal regime.",
-        (*_CASE, "rule", "npv_sardine_loss", "pelican_final", "pelican_final_optimal"),
+        "Each sardine control rule against an optimal regime: the "
+        "share of the sardine's value and of the regime's whole value that it gives up, and the "
+        "pelicans that it leaves.",
+        (
+            *_CASE,
+            "rule",
+            "npv_sardine_loss",
+            "npv_loss",
+            "pelican_years_gain",
+            "elasticity",
+            "pelican_final",
+            "pelican_final_optimal",
+        ),
     ),
     TableSpec("control_checks", "Properties that all correct optima have, checked.", _CHECK),
     TableSpec(
@@ -149,7 +160,9 @@ SECTION = Section(
         "over time, following Sanchirico and Essington 2021. A regime names the managed stocks. "
         "The others are open access, and earn nothing. Pelicans eat both forage fish, and can be "
         "protected by a floor under their numbers. The manager knows the future exactly, so these "
-        "are benchmarks, not advice on quotas."
+        "are benchmarks, not advice on quotas. Prices, costs, stocks and diets are the paper's, "
+        "for the California Current, unless the config replaces them. The food web sets none of "
+        "them: its draws only vary the forage stocks and the diets around those values."
     ),
     findings=_FINDINGS,
     figures=_FIGURES,
