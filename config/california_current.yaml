@@ -98,8 +98,11 @@ agreement:
 forecast:
   samples: 100000
   logistic:
-    growth: [0.2, 0.4, 0.6, 0.8, 1.0]
-    sigma: [0, 0.1, 0.2, 0.3, 0.4, 0.5]
+    # The paper's text gives no grid. Growth 0.9 and sigma 0.75 are here because they give its
+    # +26% and -63%, so the claims that rest on them count as tuned.
+    growth: [0.2, 0.4, 0.6, 0.8, 0.9, 1.0]
+    sigma: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75]
+    ramped: true
     sensitivities:
       imperfect: {accuracy: 0.76}
       uninformative: {accuracy: 0.5}
@@ -109,6 +112,7 @@ forecast:
     sigma: [0, 0.1, 0.2, 0.3, 0.4, 0.5]
     sensitivities:
       imperfect: {accuracy: 0.76}
+      high_recruitment: {recruitment_factor: 2}
   assumed:
     logistic.growth: range of growth rates
     logistic.sigma: range of stock uncertainty
@@ -116,6 +120,7 @@ forecast:
     logistic.sensitivities.risk_averse: degree of risk aversion
     age_structured.sigma: range of stock uncertainty
     age_structured.stocks: initial stock
+    age_structured.sensitivities.high_recruitment: size of the rise in recruitment
 
 # Shetland sandeel, with kittiwakes and terns (Richerson et al. 2010). Give `stock` and
 # `predators` for your own fishery, and reword the marks to match.

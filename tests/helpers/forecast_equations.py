@@ -39,7 +39,7 @@ def unfished(stock):
     return left[0]
 
 
-def utility(stock, manager, paths, intercept, slopes, response):
+def utility(stock, manager, paths, intercept, slopes, response, threshold=0):
     shocks, forecasts, errors = (
         by_path(part, paths.count) for part in (paths.shocks, paths.forecasts, paths.errors)
     )
@@ -50,6 +50,8 @@ def utility(stock, manager, paths, intercept, slopes, response):
         quota = (intercept + (errors[period] * biomass) @ slopes) * (
             1 + response * forecasts[period]
         )
+        if threshold:
+            quota *= np.minimum((errors[period] * biomass) @ fished / threshold, 1)
         shares = fished * biomass / np.maximum(biomass @ fished, 1e-300)[:, None]
         left = np.maximum(biomass - np.maximum(quota, 0)[:, None] * shares, 0)
         harvest = (biomass - left).sum(axis=1)

@@ -70,6 +70,42 @@ def test_a_global_optimiser_finds_nothing_better(growth, shock_size, sigma, erro
     assert ours.value >= -peer.fun - errors * ours.drop
 
 
+@pytest.mark.parametrize(("growth", "sigma"), [(1.0, 0.0), (0.2, 0.2), (1.0, 0.5)])
+def test_no_ramped_rule_beats_the_reported_one(growth, sigma):
+    stock, manager = LogisticStock(growth=growth), Manager(sigma=sigma)
+    level, best = forecast_responses(stock, manager, ["constant_f", "ramped"], 500, (5,))
+    paths, fishery = draw_paths(stock, manager, 500, (5, 0)), Fishery(stock, manager, ramped=True)
+    peer = differential_evolution(
+        lambda rules: -150 * fishery.objective(rules.T, paths),
+        [(0, 1), (0, 2), (-1, 2)],
+        tol=1e-5,
+        seed=1,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    assert best.training_objective >= -peer.fun - 0.05 * best.objective_se
+    assert best.training_objective > level.training_objective
+    rule = best.intercept, best.slopes, best.response, best.threshold
+    earned = printed.utility(stock, manager, paths, *rule).mean()
+    assert earned == pytest.approx(best.training_objective, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("policy", "growth", "sigma", "paper", "within"),
+    [("flexible", 0.9, 0.0, 0.26, 0.015), ("escapement", 1.0, 0.75, -0.63, 0.04)],
+)
+def test_the_cells_that_give_the_papers_extremes(policy, growth, sigma, paper, within):
+    (best,) = forecast_responses(LogisticStock(growth=growth), Manager(sigma=sigma), [policy], 5000)
+    assert best.response == pytest.approx(paper, abs=within)
+
+
+def test_a_large_shock_brings_a_cut_once_the_stock_is_uncertain_enough():
+    stock = LogisticStock(growth=1.0, shock_size=0.4)
+    (best,) = forecast_responses(stock, Manager(sigma=0.75), ["flexible"], 2000)
+    assert best.response_high < 0
+
+
 def test_the_reported_rule_earns_the_reported_harvest_on_paths_it_never_saw():
     stock, manager = ANCHOVETA[2], Manager(sigma=0.2)
     (best,) = forecast_responses(stock, manager, ["flexible"], 500, (7,))

@@ -40,6 +40,20 @@ def test_the_kernels_follow_the_printed_equations(stock, rule, risk_aversion):
     assert ours.mean(dtype=float) == pytest.approx(wanted.mean(), rel=3e-6)
 
 
+@pytest.mark.parametrize(
+    ("stock", "rule"),
+    [(LogisticStock(growth=0.7), [0.6, 0.3, 0.2]), (ANCHOVETA[1], [0.7, 0.2, 0.4, 0.6, -0.3])],
+)
+def test_a_ramp_lowers_the_quota_below_its_threshold(stock, rule):
+    manager = Manager(sigma=0.3)
+    paths, fishery = draw_paths(stock, manager, 300, (4,)), Fishery(stock, manager, ramped=True)
+    ramped, level = fishery.totals(np.array([rule, [0, *rule[1:]]]), paths) * fishery.scale
+    for ours, threshold in ((ramped, rule[0] * fishery.scale), (level, 0)):
+        wanted = printed.utility(stock, manager, paths, 0, rule[1:-1], rule[-1], threshold)
+        np.testing.assert_allclose(ours, wanted, rtol=2e-3)
+    assert not np.allclose(ramped, level, rtol=0.01)
+
+
 @given(st.floats(-79, 79))
 def test_exp_and_log_are_good_to_single_precision(value):
     value = np.float32(value)

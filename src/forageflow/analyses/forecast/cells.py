@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from forageflow.models.forecast.parameters import LogisticStock, Manager, Stock
+from forageflow.models.forecast.parameters import POLICIES, LogisticStock, Manager, Stock
 from forageflow.support.settings import Settings
 
 FISHERIES = ("logistic", "age_structured")
@@ -17,6 +17,9 @@ class Scenario(Settings):
     sigma: tuple[float, ...]
     manager: Manager
     samples: int
+    policies: tuple[str, ...] = POLICIES
+    recruitment_factor: float = 1.0
+    """What the stocks' recruitment has been multiplied by."""
 
     @property
     def batch(self) -> str:

@@ -17,13 +17,17 @@ def _margins(rows: pd.DataFrame) -> Iterator[tuple[str, pd.Series]]:
     yield "The forecast's value is not negative on the training paths", rows.training_value
     cell = ["scenario", "growth" if "growth" in rows else "stock", "sigma"]
     flexible = rows[rows.policy == "flexible"].set_index(cell)
-    restricted = rows[rows.policy != "flexible"].set_index(cell)
+    restricted = rows[rows.policy.isin(["escapement", "constant_f"])].set_index(cell)
     for column, words in (
         ("training_objective", "with"),
         ("training_objective_without", "without"),
     ):
         lead = flexible[column].reindex(restricted.index).to_numpy() / restricted[column] - 1
         yield f"The flexible policy is at least as good as the others, {words} the forecast", lead
+    ramped = rows[rows.policy == "ramped"].set_index(cell).training_objective
+    if not ramped.empty:
+        level = rows[rows.policy == "constant_f"].set_index(cell).training_objective
+        yield "The ramped policy is at least as good as constant F", ramped / level - 1
     allowance = _ERRORS_ALLOWED * rows.shortfall_se + _ROUNDING
     words = f"No policy beats the known optimum by over {_ERRORS_ALLOWED} standard errors"
     yield words, rows.shortfall + allowance

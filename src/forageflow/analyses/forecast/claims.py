@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from forageflow.analyses.borrowed import BORROWED
 from forageflow.analyses.claims import Claim, NotInStudyError, claims_table
 from forageflow.analyses.forecast import measures
 from forageflow.analyses.forecast.measures import Measure, Results
@@ -18,19 +19,24 @@ class _Stated(NamedTuple):
     paper_value: str
     criterion: str
     measure: Measure
+    tuned: str = ""
+    """The input that was chosen because it gives agreement, if any."""
 
 
-def _size(where: str, claim: str, percent: int, measure: measures.Size) -> _Stated:
+def _size(where: str, claim: str, percent: int, measure: measures.Size, tuned: str = "") -> _Stated:
     """A claim of size. The paper does not give its grid, so a fifth either way is allowed."""
 
     def compare(results: Results) -> tuple[str, bool]:
         words, value = measure(results)
         return words, abs(100 * value / percent - 1) <= 0.2
 
-    return _Stated(where, claim, f"{percent:+d}%", "within 20% of the paper's figure", compare)
+    criterion = "within 20% of the paper's figure"
+    return _Stated(where, claim, f"{percent:+d}%", criterion, compare, tuned)
 
 
 _ALL = "true at every growth rate"
+_MATCHED_GROWTH = f"calibrated: growth of {measures.MATCHED_GROWTH:g}, to match the paper's +26%"
+_MATCHED_SIGMA = "calibrated: σ up to 0.75, to reach the paper's -63%"
 _LOGISTIC = (
     _Stated(
         "Figure 2",
@@ -43,7 +49,8 @@ _LOGISTIC = (
         "Figure 2",
         "Flexible policy, stock known: largest response",
         26,
-        measures.extreme("flexible", "response", known=True),
+        measures.response_at_matched_growth,
+        _MATCHED_GROWTH,
     ),
     _Stated(
         "Figure 2",
@@ -63,6 +70,7 @@ _LOGISTIC = (
         "Escapement policy: deepest cut",
         -63,
         measures.extreme("escapement", "response", least=True),
+        _MATCHED_SIGMA,
     ),
     _Stated(
         "Figure 2",
@@ -120,6 +128,7 @@ _LOGISTIC = (
         "from an increase to a cut",
         "increases when the stock is known, and cuts in some cell",
         measures.large_shock_keeps_pattern,
+        _MATCHED_SIGMA,
     ),
     _Stated(
         "Results",
@@ -127,6 +136,13 @@ _LOGISTIC = (
         "yes",
         "never later, and sooner at some growth rate",
         measures.aversion_cuts_sooner,
+    ),
+    _Stated(
+        "Discussion",
+        "Ramped rule: response",
+        "between the flexible and constant-F ones",
+        "in every cell, to within 2 standard errors",
+        measures.ramp_lies_between,
     ),
 )
 _ANCHOVETA = (
@@ -157,6 +173,13 @@ _ANCHOVETA = (
         "true in every cell",
         measures.imperfect_is_smaller,
     ),
+    _Stated(
+        "Results",
+        "Anchoveta with higher recruitment: response when the stock is uncertain",
+        "can be a cut",
+        "a cut of over 2 standard errors in some cell. The paper's text gives no factor",
+        measures.more_recruits_bring_a_cut,
+    ),
 )
 _PAPER_INPUTS = {
     "logistic": ("growth", "sigma", "shock_size", "shock_probability", "initial_stock"),
@@ -171,14 +194,16 @@ def claims(study: ForecastSettings, fisheries: Mapping[str, pd.DataFrame]) -> pd
         keys = [f"{fishery}.{key}" for key in _PAPER_INPUTS[fishery]]
         comparable = study.has_defaults("horizon", "discount_factor", *keys)
         comparable &= study.samples >= PAPER_SAMPLES
-        for where, claim, paper_value, criterion, measure in stated:
+        for where, claim, paper_value, criterion, measure, tuned in stated:
             results = Results(fisheries.get(fishery))
             try:
                 ours, holds = measure(results)
                 agrees = bool(holds) if comparable else None
             except NotInStudyError as missing:
                 ours, agrees = str(missing), None
-            rests_on = "; ".join(marks_of(results.used))
-            rows.append(Claim(where, claim, paper_value, ours, agrees, criterion, rests_on))
+            marks = [mark for mark in marks_of(results.used) if not mark.startswith(BORROWED)]
+            fitted = bool(tuned) and agrees is not None
+            rests_on = "; ".join([*marks, *[tuned] * fitted])
+            rows.append(Claim(where, claim, paper_value, ours, agrees, criterion, rests_on, fitted))
     table = claims_table("Miller et al. 2019", rows)
     return table.assign(assumptions=table.rests_on)

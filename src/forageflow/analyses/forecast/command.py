@@ -1,19 +1,25 @@
 """`forageflow forecast`: the best response to a forecast of a shock, and the forecast's value."""
 
 import argparse
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import pandas as pd
 
+from forageflow.analyses.forecast.origin import origin_marks
 from forageflow.analyses.forecast.scenarios import marks
-from forageflow.analyses.forecast.settings import BASE, PAPER_SAMPLES, ForecastSettings
+from forageflow.analyses.forecast.settings import (
+    BASE,
+    PAPER_SAMPLES,
+    AgeStructuredSensitivity,
+    ForecastSettings,
+)
 from forageflow.analyses.forecast.solve import cell_rows
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
 from forageflow.cli.study_section import add_config_argument, section_from
 from forageflow.errors import InputError
 from forageflow.models.forecast.parameters import (
-    POLICIES,
+    ALL_POLICIES,
     Horizon,
     LogisticHabitat,
     LogisticStock,
@@ -33,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     names, numbers = comma_separated(str), comma_separated(float)
     parser.add_argument(
-        "--policy", required=True, type=names, metavar="P[,P]", help=", ".join(POLICIES)
+        "--policy", required=True, type=names, metavar="P[,P]", help=", ".join(ALL_POLICIES)
     )
     stock = parser.add_mutually_exclusive_group(required=True)
     stock.add_argument("--growth", type=numbers, metavar="R[,R]", help="of a logistic stock")
@@ -51,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--samples", int, "N", f"sample paths (default: {PAPER_SAMPLES})"),
         ("--accuracy", float, "A", "the probability that the forecast is right (default: 1)"),
         ("--shock-size", float, "W", "what a shock takes from a logistic stock (default: 0.1)"),
+        ("--recruitment-factor", float, "X", "multiplies the recruitment of --stock (default: 1)"),
         ("--risk-aversion", float, "RHO", "utility is harvest^(1 - RHO) (default: 0)"),
         ("--seed", int, "S", "of the sample paths (default: 0, or the study's)"),
     ):
@@ -64,6 +71,8 @@ def _given(args: argparse.Namespace, *keys: str) -> dict[str, Any]:
 
 
 def _stocks(args: argparse.Namespace, settings: ForecastSettings) -> list[Stock]:
+    if args.growth and args.recruitment_factor is not None:
+        raise InputError("--recruitment-factor belongs to --stock, so it cannot go with --growth.")
     if args.growth and settings.logistic:
         habitat = settings.logistic.model_dump(include=set(LogisticHabitat.model_fields))
         habitat |= _given(args, "shock_size")
@@ -73,7 +82,9 @@ def _stocks(args: argparse.Namespace, settings: ForecastSettings) -> list[Stock]
     if args.shock_size is not None:
         raise InputError("--shock-size belongs to a logistic stock, so it cannot go with --stock.")
     stocks = settings.age_structured.stocks
-    return [stocks[find_name(args.stock, [stock.name for stock in stocks], "stock")]]
+    stock = stocks[find_name(args.stock, [stock.name for stock in stocks], "stock")]
+    change = AgeStructuredSensitivity.checked(_given(args, "recruitment_factor"), "The stock")
+    return [stock.with_recruitment(change.recruitment_factor)]
 
 
 def run(args: argparse.Namespace) -> int:
@@ -85,13 +96,15 @@ def run(args: argparse.Namespace) -> int:
     outlook = settings.model_dump(include=set(Horizon.model_fields))
     outlook |= _given(args, "accuracy", "risk_aversion")
     managers = [Manager.checked(outlook | {"sigma": s}, "The manager") for s in args.sigma]
+    stocks = _stocks(args, settings)
     table = pd.DataFrame(
         row
-        for stock, manager in product(_stocks(args, settings), managers)
+        for stock, manager in product(stocks, managers)
         for row in cell_rows(stock, manager, args.policy, **sizes)
     )
     fishery, label = ("logistic", "growth") if args.growth else ("age_structured", "stock")
-    notes = list(marks(settings, fishery, BASE, without=_REPLACED))
+    origins = [origin_marks(settings, *case) for case in product(stocks, args.policy)]
+    notes = list(dict.fromkeys(chain(*origins, marks(settings, fishery, BASE, without=_REPLACED))))
     if not table.identified.all():
         notes.append("where the response is not identified, any from low to high does as well")
     if (table.forecast_value < 0).any():

@@ -12,6 +12,9 @@ from forageflow.support.phrases import span
 
 _SURE = 2
 """Standard errors by which a response must differ to count."""
+_SETTINGS = {"accuracy", "risk_aversion", "shock_size", "recruitment_factor"}
+MATCHED_GROWTH = 0.9
+"""The growth rate at which our response is the paper's largest. The paper does not give it."""
 
 
 @dataclass
@@ -26,8 +29,8 @@ class Results:
         if self.table is None:
             raise NotInStudyError("not in this study")
         rows = self.table[self.table.policy == policy]
-        base = rows[rows.scenario == BASE].iloc[0]
-        for key in {"accuracy", "risk_aversion", "shock_size"} & set(rows.columns):
+        base = self.table[self.table.scenario == BASE].iloc[0]
+        for key in _SETTINGS & set(rows.columns):
             rows = rows[rows[key] == change.get(key, base[key])]
         if rows.empty:
             raise NotInStudyError("not in this study")
@@ -61,22 +64,30 @@ def _cuts(rows: pd.DataFrame) -> pd.Series:
     return rows.response < -_SURE * rows.response_se
 
 
-def extreme(policy: str, column: str, least: bool = False, known: bool = False) -> Size:
-    """Measure the greatest or least of a column, over the base grid or where σ is 0."""
+def extreme(policy: str, column: str, least: bool = False) -> Size:
+    """Measure the greatest or least of a column over the base grid."""
 
     def measure(results: Results) -> tuple[str, float]:
-        rows = _known(results.rows(policy)) if known else results.rows(policy)
+        rows = results.rows(policy)
         row = rows.loc[rows[column].idxmin() if least else rows[column].idxmax()]
         words = f"{row[column]:+.1%} ± {row[f'{column}_se']:.1%} at {_place(row)}"
-        if known:
-            other = rows.loc[rows.growth.idxmax()]
-            words += f" ({other[column]:+.1%} at growth {other.growth:g})"
-        elif "stock" in rows and row.sigma > 0 == rows.sigma.min():
+        if "stock" in rows and row.sigma > 0 == rows.sigma.min():
             exact = _known(rows)[column]
             words += f" ({exact.min() if least else exact.max():+.1%} at σ 0)"
         return words, row[column]
 
     return measure
+
+
+def response_at_matched_growth(results: Results) -> tuple[str, float]:
+    """Measure the flexible response at σ = 0 and one growth rate, with the largest beside it."""
+    rows = _known(results.rows("flexible"))
+    matched, most = rows[rows.growth == MATCHED_GROWTH], rows.loc[rows.response.idxmax()]
+    if matched.empty:
+        raise NotInStudyError("not in this study")
+    row = matched.iloc[0]
+    words = f"{row.response:+.1%} ± {row.response_se:.1%} at growth {row.growth:g}"
+    return f"{words} (but {most.response:+.0%} at growth {most.growth:g})", row.response
 
 
 def increases_when_known(results: Results) -> tuple[str, bool]:
@@ -149,8 +160,32 @@ def large_shock_keeps_pattern(results: Results) -> tuple[str, bool]:
     """Whether a 40% shock also turns an increase into a cut."""
     rows = results.rows("flexible", shock_size=0.4)
     known = _known(rows).response
-    words = f"{_span(known)} when known, and down to {rows.response.min():+.0%}"
+    least = rows.loc[rows.response.idxmin()]
+    words = f"{_span(known)} when known, and down to {least.response:+.0%} at {_place(least)}"
     return words, (known > 0).all() and _cuts(rows).any()
+
+
+def ramp_lies_between(results: Results) -> tuple[str, bool]:
+    """Whether the ramped response is between the flexible and the constant-F ones."""
+    ramp, *others = (
+        results.rows(name).set_index(["growth", "sigma"])
+        for name in ("ramped", "flexible", "constant_f")
+    )
+    gaps = pd.concat(
+        [(ramp.response - o.response) / np.hypot(ramp.response_se, o.response_se) for o in others],
+        axis=1,
+    )
+    inside = ~((gaps > _SURE).all(axis=1) | (gaps < -_SURE).all(axis=1))
+    return f"{_span(ramp.response)}: between in {inside.sum()} of {len(ramp)} cells", inside.all()
+
+
+def more_recruits_bring_a_cut(results: Results) -> tuple[str, bool]:
+    """Whether the flexible quota is ever cut under the study's highest recruitment."""
+    factor = 1 if results.table is None else results.table.recruitment_factor.max()
+    if factor <= 1:
+        raise NotInStudyError("not in this study")
+    rows = results.rows("flexible", recruitment_factor=factor)
+    return f"{_span(rows.response)} with recruitment × {factor:g}", _cuts(rows).any()
 
 
 def turns_with_uncertainty(results: Results) -> tuple[str, bool]:

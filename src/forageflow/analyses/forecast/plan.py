@@ -3,11 +3,16 @@
 from forageflow.analyses.forecast.cells import FISHERIES
 from forageflow.analyses.forecast.scenarios import scenarios
 from forageflow.analyses.forecast.settings import ForecastSettings
-from forageflow.analyses.shape import Batch, Plan, Scope, Summary
+from forageflow.analyses.shape import Batch, Needs, Plan, Scope, Summary
+from forageflow.models.forecast.parameters import errors_in_a_path
+
+_BYTES_AN_ERROR = 32
+"""Training and fresh paths each keep a normal draw and its error, besides shocks and forecasts."""
 
 
 def plan(settings: ForecastSettings, scope: Scope) -> Plan:
     """List the work. A batch holds its own scenario alone, so a new one reruns no other."""
+    cases = list(scenarios(settings))
     batches = [
         Batch(
             name=scenario.batch,
@@ -16,7 +21,7 @@ def plan(settings: ForecastSettings, scope: Scope) -> Plan:
             shard_size=settings.shard_size,
             task_size=2,
         )
-        for scenario in scenarios(settings)
+        for scenario in cases
     ]
     fisheries = [name for name in FISHERIES if getattr(settings, name)]
     summary = Summary(
@@ -26,4 +31,6 @@ def plan(settings: ForecastSettings, scope: Scope) -> Plan:
         settings=settings.model_dump(mode="json", exclude={"shard_size"}),
         batches=tuple(batch.name for batch in batches),
     )
-    return Plan(batches, [summary])
+    errors = max(errors_in_a_path(s, settings.horizon) for case in cases for s in case.stocks)
+    memory = 1000 + _BYTES_AN_ERROR * errors * settings.samples // 10**6
+    return Plan(batches, [summary], needs=Needs(memory_mb=max(memory, Needs().memory_mb)))

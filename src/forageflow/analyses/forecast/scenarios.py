@@ -3,13 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from forageflow.analyses.forecast.cells import FISHERIES, Scenario
-from forageflow.analyses.forecast.settings import BASE, ForecastSettings, LogisticSensitivity
+from forageflow.analyses.forecast.settings import (
+    BASE,
+    AgeStructuredSensitivity,
+    ForecastSettings,
+    LogisticSensitivity,
+)
 from forageflow.models.forecast.parameters import (
+    ALL_POLICIES,
+    POLICIES,
     Attitude,
     LogisticHabitat,
     LogisticStock,
     Manager,
     Stock,
+    require_samples,
 )
 
 
@@ -31,14 +39,20 @@ def scenarios(settings: ForecastSettings) -> Iterator[Scenario]:
                 ]
                 yield _scenario(settings, "logistic", name, stocks, change)
     if aged := settings.age_structured:
-        for name, attitude in [(BASE, Attitude()), *sorted(aged.sensitivities.items())]:
-            if attitude is not None:
-                yield _scenario(settings, "age_structured", name, aged.stocks, attitude)
+        for name, case in [(BASE, AgeStructuredSensitivity()), *sorted(aged.sensitivities.items())]:
+            if case is not None:
+                factor = case.recruitment_factor
+                changed = [stock.with_recruitment(factor) for stock in aged.stocks]
+                scenario = _scenario(settings, "age_structured", name, changed, case)
+                yield scenario.model_copy(update={"recruitment_factor": factor})
 
 
 def _scenario(
     settings: ForecastSettings, fishery: str, name: str, stocks: Sequence[Stock], attitude: Attitude
 ) -> Scenario:
+    for stock in stocks:
+        require_samples(stock, settings.horizon, settings.samples, "forecast.samples")
+    section = getattr(settings, fishery)
     manager = Manager(
         horizon=settings.horizon,
         discount_factor=settings.discount_factor,
@@ -49,9 +63,10 @@ def _scenario(
         fishery=fishery,
         name=name,
         stocks=tuple(stocks),
-        sigma=getattr(settings, fishery).sigma,
+        sigma=section.sigma,
         manager=manager,
         samples=settings.samples,
+        policies=ALL_POLICIES if section.ramped and name == BASE else POLICIES,
     )
 
 

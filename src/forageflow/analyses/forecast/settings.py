@@ -11,6 +11,7 @@ from forageflow.models.forecast.parameters import (
     Growth,
     Horizon,
     LogisticHabitat,
+    Positive,
     RickerStock,
     ShockSize,
     Sigma,
@@ -29,11 +30,15 @@ Axis = Annotated[tuple[T, ...], Distinct, Field(min_length=1)]
 class _WithSensitivities(Settings):
     """A fishery whose named sensitivities add to its default ones."""
 
+    ramped: bool = False
+    """Whether the base scenario also tries a rule whose F falls to 0 below a threshold."""
+
     @field_validator("sensitivities", mode="before", check_fields=False)
     @classmethod
     def _over_defaults(cls, given: Any) -> Any:
         if not (isinstance(given, dict) and given):
             return given
+        given = {k: v.model_dump() if type(v) is Attitude else v for k, v in given.items()}
         if BASE in given:
             raise ValueError(f"{BASE!r} names the scenario that is always run. Choose another name")
         merged = dict(given)
@@ -50,12 +55,19 @@ class LogisticSensitivity(Attitude):
     """w, if it differs from the fishery's."""
 
 
+class AgeStructuredSensitivity(Attitude):
+    """A variation on the age-structured fishery."""
+
+    recruitment_factor: Positive = 1.0
+    """Multiplies α, the recruits of a few spawners, in normal periods and in shocks."""
+
+
 class LogisticFishery(LogisticHabitat, _WithSensitivities):
     """A logistic stock, over a grid of growth rates and stock uncertainties."""
 
-    growth: Axis[Growth] = (0.2, 0.4, 0.6, 0.8, 1.0)
+    growth: Axis[Growth] = (0.2, 0.4, 0.6, 0.8, 0.9, 1.0)
     """r: the intrinsic growth rates, per period."""
-    sigma: Axis[Sigma] = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
+    sigma: Axis[Sigma] = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.75)
     """σ: the standard deviations of the stock estimate, as shares of the stock."""
     sensitivities: dict[str, LogisticSensitivity | None] = Field(
         default={
@@ -77,8 +89,8 @@ class AgeStructuredFishery(_WithSensitivities):
     """A list here replaces the three regimes of the Peruvian anchoveta."""
     sigma: Axis[Sigma] = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5)
     """σ: the standard deviations of each age's estimate, as shares of its biomass."""
-    sensitivities: dict[str, Attitude | None] = Field(
-        default={"imperfect": Attitude(accuracy=0.76)}
+    sensitivities: dict[str, AgeStructuredSensitivity | None] = Field(
+        default={"imperfect": AgeStructuredSensitivity(accuracy=0.76)}
     )
     """Scenarios by name, besides the default one. `null` leaves one out, and `{}` all."""
 
@@ -87,13 +99,15 @@ class ForecastSettings(MarkedDefaults, Horizon):
     """How a quota should respond to a forecast of a shock, and what the forecast is worth."""
 
     logistic: LogisticFishery | None = LogisticFishery()
-    """The logistic fishery. `null` leaves it out."""
+    """The logistic fishery. `null` leaves it out. Results are marked while its shocks are the
+    paper's. `assumed: {logistic: null}` takes that mark away."""
     age_structured: AgeStructuredFishery | None = AgeStructuredFishery()
-    """The age-structured fishery. `null` leaves it out."""
+    """The age-structured fishery. `null` leaves it out. Results are marked while a stock has any
+    value of the paper's anchoveta. `assumed: {age_structured: null}` takes that mark away."""
     samples: int = Field(default=PAPER_SAMPLES, ge=100, le=1_000_000)
     """Sample paths on which rules are chosen. As many fresh ones score them."""
     shard_size: int = Field(default=60, ge=1)
-    """Cells in one job. A cell is one stock at one σ, under all three policies."""
+    """Cells in one job. A cell is one stock at one σ, under every policy."""
     assumed: Marks = Field(
         default={
             "logistic.growth": "range of growth rates",

@@ -12,7 +12,7 @@ from forageflow.ensemble.seeds import seed_sequence
 from forageflow.ensemble.shards import FAILED
 from forageflow.errors import SolverError
 from forageflow.foodweb.draws import WebDraws
-from forageflow.models.forecast.parameters import POLICIES, Manager, Stock
+from forageflow.models.forecast.parameters import Manager, Stock
 from forageflow.models.forecast.response import forecast_responses
 
 
@@ -34,13 +34,13 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> tuple[Scenario, int]
 
 
 def solve(context: tuple[Scenario, int], cases: range, draws: WebDraws | None) -> pd.DataFrame:
-    """Solve each cell under all three policies."""
+    """Solve each cell under each policy."""
     scenario, seed = context
     rows = []
     for case in cases:
         stock, manager = scenario.cell(case)
         try:
-            solved = cell_rows(stock, manager, POLICIES, scenario.samples, seed)
+            solved = cell_rows(stock, manager, scenario.policies, scenario.samples, seed)
             rows += [{"case": case, "status": "ok", "reason": "", **row} for row in solved]
         except SolverError as error:
             outcome = {"status": FAILED, "reason": str(error)}

@@ -8,17 +8,18 @@ import pandas as pd
 from forageflow.analyses.forecast.cells import Scenario, labels
 from forageflow.analyses.forecast.checks import checks
 from forageflow.analyses.forecast.claims import claims
+from forageflow.analyses.forecast.origin import origin_marks
 from forageflow.analyses.forecast.scenarios import marks, scenarios
 from forageflow.analyses.forecast.settings import ForecastSettings
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import FAILED, Shards
-from forageflow.models.forecast.parameters import POLICIES
-from forageflow.support.marks import with_marks
+from forageflow.support.marks import COLUMN, with_marks
 
 _RESULTS = (
     *("response", "response_se", "response_low", "response_high", "identified"),
     *("forecast_value", "forecast_value_se", "training_value", "objective", "objective_se"),
     *("training_objective", "training_objective_without", "shortfall", "shortfall_se", "intercept"),
+    "threshold",
 )
 
 
@@ -27,7 +28,7 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
     study = ForecastSettings.checked(settings, "forecast")
     parts: dict[str, list[pd.DataFrame]] = {}
     for scenario in scenarios(study):
-        rows = _rows(scenario, inputs.batches[scenario.batch])
+        rows = _rows(study, scenario, inputs.batches[scenario.batch])
         rests_on = marks(study, scenario.fishery, scenario.name)
         parts.setdefault(scenario.fishery, []).append(with_marks(rows, rests_on))
     fisheries = {name: pd.concat(rows, ignore_index=True) for name, rows in parts.items()}
@@ -35,13 +36,16 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
     return {f"forecast_{name}": table for name, table in made.items()}
 
 
-def _rows(scenario: Scenario, shards: Shards) -> pd.DataFrame:
+def _rows(study: ForecastSettings, scenario: Scenario, shards: Shards) -> pd.DataFrame:
     """Return a row for every policy and cell. Those of a failed cell have no results."""
     wanted = pd.DataFrame(
-        {"scenario": scenario.name, "policy": policy, **labels(*scenario.cell(case)), "case": case}
-        for policy in POLICIES
-        for case in range(scenario.size)
+        {"scenario": scenario.name, "policy": policy, **labels(stock, manager), "case": case}
+        | {COLUMN: "; ".join(origin_marks(study, stock, policy))}
+        for policy in scenario.policies
+        for case, (stock, manager) in enumerate(map(scenario.cell, range(scenario.size)))
     )
+    if scenario.fishery == "age_structured":
+        wanted["recruitment_factor"] = scenario.recruitment_factor
     solved = shards.frame()
     slopes = sorted(name for name in solved.columns if name.startswith("slope_"))
     solved = solved.reindex(columns=["case", "policy", *_RESULTS, *slopes, "status"])

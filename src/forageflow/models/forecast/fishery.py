@@ -17,7 +17,11 @@ def _row(values: Iterable[float]) -> kernels.Row:
 
 
 class Fishery:
-    """Scores rules [φ, γ for each age, λ], with φ and harvests in units of `scale`."""
+    """Scores rules [φ, γ for each age, λ], with φ and harvests in units of `scale`.
+
+    If `ramped`, a rule has no φ. In its place is θ, the estimate of fishable biomass below which
+    the quota's share of the stock falls in a straight line to nothing.
+    """
 
     scale: float
     """The fishable biomass of the unfished stock in normal periods."""
@@ -27,7 +31,8 @@ class Fishery:
     """1 for each age that the gear takes, and 0 for the others."""
     _stock_arguments: tuple[Any, ...]
 
-    def __init__(self, stock: Stock, manager: Manager) -> None:
+    def __init__(self, stock: Stock, manager: Manager, ramped: bool = False) -> None:
+        self.stock, self.manager, self.ramped = stock, manager, ramped
         self.power = 1 - manager.risk_aversion
         periods = np.arange(manager.horizon + 1)
         self._discounts = (manager.discount_factor**periods).astype(np.float32)
@@ -47,6 +52,7 @@ class Fishery:
             self._discounts,
             np.float32(self.power),
             totals,
+            self.ramped or None,
             *self._stock_arguments,
         )
         return totals.reshape(len(rules), -1)[:, : paths.count]

@@ -15,6 +15,7 @@ import numpy as np
 
 from forageflow.errors import SolverError
 from forageflow.models.forecast.fishery import Fishery
+from forageflow.models.forecast.parameters import RAMPED
 from forageflow.models.forecast.paths import Paths, path_means, standard_error
 from forageflow.models.forecast.policies import Family
 from forageflow.models.forecast.search import Objective, Position, climb
@@ -110,7 +111,11 @@ class Fitter:
             inner = [self.fit(policy, False)] if responds else []
             if policy == "flexible":
                 inner += [self.fit(name, responds) for name in ("escapement", "constant_f")]
-            family = Family(self._fishery, policy, responds, self._warning_share)
+            fishery = self._fishery
+            if policy == RAMPED:
+                inner.append(self.fit("constant_f", responds))
+                fishery = Fishery(fishery.stock, fishery.manager, ramped=True)
+            family = Family(fishery, policy, responds, self._warning_share)
             self._fits[policy, responds] = self._search(family, inner)
         return self._fits[policy, responds]
 

@@ -3,6 +3,9 @@
 A rule is a row [φ, γ for each age, λ]. Each kernel fills `totals[rule, block, lane]` with that
 path's discounted utility. Pairs hold a normal period's value and then a shock's. The innermost
 loops run over lanes and have no branches, so that they compile to vector instructions.
+
+With `ramped`, a row starts with the threshold θ in place of φ. Numba drops the branches on it when
+it is None, so the linear rules pay nothing for the ramp.
 """
 
 import numpy as np
@@ -20,6 +23,11 @@ def _harvest(
     usual_quota: np.float32, response: np.float32, forecast: np.uint8, fishable: np.float32
 ) -> np.float32:
     return min(max(usual_quota, ZERO) * (ONE + response * np.float32(forecast)), fishable)
+
+
+@kernel(fastmath=FAST, forceinline=True)
+def _ramp(estimate: np.float32, threshold: np.float32) -> np.float32:
+    return min(estimate / max(threshold, _TINY), ONE)
 
 
 @kernel(fastmath=FAST, forceinline=True)
@@ -47,6 +55,7 @@ def logistic(
     discounts: Singles,
     power: np.float32,
     totals: Singles,
+    ramped: bool | None,
     initial: np.float32,
     growth: Row,
 ) -> None:
@@ -63,7 +72,11 @@ def logistic(
                     left = work[2 * LANES + lane]
                     uncrowded = normal + change * np.float32(shocks[block, period, lane])
                     biomass = max(left * (uncrowded - growth[0] * left), ZERO)
-                    quota = intercept + slope * errors[block, period, 0, lane] * biomass
+                    if ramped is None:
+                        quota = intercept + slope * errors[block, period, 0, lane] * biomass
+                    else:
+                        estimate = errors[block, period, 0, lane] * biomass
+                        quota = slope * estimate * _ramp(estimate, intercept)
                     harvest = _harvest(quota, response, forecasts[block, period, lane], biomass)
                     work[LANES + lane], work[2 * LANES + lane] = harvest, biomass - harvest
                 _add_utility(work, discounts[period], power)
@@ -80,6 +93,7 @@ def ricker(
     discounts: Singles,
     power: np.float32,
     totals: Singles,
+    ramped: bool | None,
     initial: Row,
     recruitment: Row,
     crowding: Row,
@@ -107,11 +121,17 @@ def ricker(
                 for lane in range(LANES):
                     shock, here = shocks[block, period, lane], stock + lane
                     biomass, fishable, quota = work[LANES + lane], ZERO, intercept
+                    if ramped is not None:
+                        quota, estimate = ZERO, ZERO
                     for age in range(ages):
                         left, work[here + age * LANES] = work[here + age * LANES], biomass
                         fishable += fished[age] * biomass
                         quota += rules[rule, 1 + age] * errors[block, period, age, lane] * biomass
+                        if ramped is not None:
+                            estimate += fished[age] * errors[block, period, age, lane] * biomass
                         biomass = left * (carry_over[1][age] if shock else carry_over[0][age])
+                    if ramped is not None:
+                        quota *= _ramp(estimate, intercept)
                     harvest = _harvest(quota, response, forecasts[block, period, lane], fishable)
                     work[LANES + lane] = harvest
                     work[taken + lane] = harvest / max(fishable, _TINY)

@@ -7,9 +7,15 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from forageflow.errors import InputError
 from forageflow.support.settings import Settings
 
 POLICIES = ("flexible", "escapement", "constant_f")
+"""The paper's main policies, whose quotas are linear in the stock estimate."""
+RAMPED = "ramped"
+ALL_POLICIES = (*POLICIES, RAMPED)
+MIN_SAMPLES = 100
+_MAX_ERRORS = 250_000_000
 
 
 def _persists(growth: float) -> float:
@@ -139,6 +145,14 @@ class RickerStock(Settings):
         """Return the tonnes of recruits that a tonne of recruits leaves, when fish are few."""
         return state.recruitment * sum(map(mul, self.per_recruit(state), self.spawns))
 
+    def with_recruitment(self, factor: float) -> Self:
+        """Multiply α in both states."""
+        states = {
+            key: state.model_copy(update={"recruitment": factor * state.recruitment})
+            for key, state in (("normal", self.normal), ("shock", self.shock))
+        }
+        return self.checked(dict(self) | states, f"{self.name!r} with recruitment × {factor:g}")
+
     @model_validator(mode="after")
     def _ages_agree(self) -> Self:
         ages = len(self.spawns)
@@ -170,6 +184,22 @@ class RickerStock(Settings):
 
 
 Stock = LogisticStock | RickerStock
+
+
+def errors_in_a_path(stock: Stock, horizon: int) -> int:
+    """Count the stock estimates that one sample path holds."""
+    return (len(stock.spawns) if isinstance(stock, RickerStock) else 1) * (horizon + 1)
+
+
+def require_samples(stock: Stock, horizon: int, samples: int, key: str = "samples") -> None:
+    """Refuse too few paths to judge a rule by, or more than memory should have to hold."""
+    most = _MAX_ERRORS // errors_in_a_path(stock, horizon)
+    if not MIN_SAMPLES <= samples <= most:
+        ages = f" and the ages of {stock.name!r}" if isinstance(stock, RickerStock) else ""
+        raise InputError(
+            f"{key} must be between {MIN_SAMPLES} and, for a horizon of {horizon}{ages}, "
+            f"{most:,} (got {samples:,})."
+        )
 
 
 def shock_share(chances: tuple[float, float]) -> float:

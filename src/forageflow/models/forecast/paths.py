@@ -11,13 +11,16 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from forageflow.errors import InputError
-from forageflow.models.forecast.parameters import Manager, RickerStock, Stock, shock_share
+from forageflow.models.forecast.parameters import (
+    Manager,
+    RickerStock,
+    Stock,
+    require_samples,
+    shock_share,
+)
 from forageflow.support.arrays import Floats
 
 LANES = 128
-MIN_SAMPLES = 100
-_MAX_ERRORS = 250_000_000
 Singles = NDArray[np.float32]
 Flags = NDArray[np.uint8]
 Entropy = tuple[int, ...]
@@ -46,12 +49,7 @@ class Paths:
 def draw_paths(stock: Stock, manager: Manager, samples: int, entropy: Entropy) -> Paths:
     """Draw paths. The first ones are the same however many are drawn."""
     ages = len(stock.spawns) if isinstance(stock, RickerStock) else 1
-    most = _MAX_ERRORS // (ages * (manager.horizon + 1))
-    if not MIN_SAMPLES <= samples <= most:
-        raise InputError(
-            f"samples must be between {MIN_SAMPLES} and, for this horizon and number of ages, "
-            f"{most:,} (got {samples:,})."
-        )
+    require_samples(stock, manager.horizon, samples)
     shape = math.ceil(samples / LANES), manager.horizon + 1
     variance = math.log1p(manager.sigma**2)
     errors = _normals(entropy, *shape, ages) * np.float32(math.sqrt(variance))

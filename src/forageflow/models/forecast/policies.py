@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forageflow.models.forecast.fishery import Fishery
+from forageflow.models.forecast.parameters import RAMPED
 from forageflow.support.arrays import Floats
 
 MAX_RESPONSE = 20.0
@@ -17,7 +18,8 @@ class Family:
 
     A point holds the free ones among φ and γ, and then the tilt λ/(1 + pλ), where p is the share of
     periods with a shock forecast. Unless γ is fixed, a point's φ and γ are those of the average
-    period. A change of tilt then keeps the mean quota, which straightens the ridge.
+    period. A change of tilt then keeps the mean quota, which straightens the ridge. A ramped
+    rule has its threshold θ in place of φ, from 0 up to the unfished stock.
     """
 
     fishery: Fishery
@@ -29,8 +31,13 @@ class Family:
     @property
     def _free(self) -> list[int]:
         ages = len(self.fishery.fished)
-        usual = {"flexible": range(ages + 1), "escapement": [0], "constant_f": range(1, ages + 1)}
-        return [*usual[self.policy], *[ages + 1] * self.responds]
+        restricted = {"escapement": [0], "constant_f": range(1, ages + 1)}
+        return [*restricted.get(self.policy, range(ages + 1)), *[ages + 1] * self.responds]
+
+    @property
+    def _quota(self) -> slice:
+        """The columns of a rule that the quota is proportional to."""
+        return slice(int(self.policy == RAMPED), -1)
 
     def rules(self, points: Floats) -> Floats:
         """Turn rows of coordinates into rows [φ, γ for each age, λ]."""
@@ -41,7 +48,9 @@ class Family:
         if self.policy == "escapement":
             rules[:, 1:-1] = self.fishery.fished
         else:
-            rules[:, :-1] *= usual[:, None]
+            rules[:, self._quota] *= usual[:, None]
+        if self.policy == RAMPED:
+            rules[:, 0] = rules[:, 0].clip(0, 1)
         rules[:, -1] = (tilt / usual).clip(-1, MAX_RESPONSE)
         return rules
 
@@ -49,7 +58,7 @@ class Family:
         """Undo `rules`. Whatever the family fixes is dropped."""
         points = rules.copy()
         if self.policy != "escapement":
-            points[:, :-1] *= 1 + self.warning_share * rules[:, -1:]
+            points[:, self._quota] *= 1 + self.warning_share * rules[:, -1:]
         points[:, -1] = self._tilt(rules[:, -1])
         return points[:, self._free]
 
@@ -60,6 +69,8 @@ class Family:
         rules = np.empty((count, len(fishery.fished) + 2))
         if self.policy == "escapement":
             rules[:, 0] = -1.5 * stock**2
+        elif self.policy == RAMPED:
+            rules[:, 0], slope = stock, 1.5 * slope**2
         else:
             slope = slope**2 * (1.2 if self.policy == "constant_f" else 2.0)
             rules[:, 0] = 0.6 * harvest**2 - slope * stock * 0.8

@@ -9,7 +9,13 @@ from forageflow.errors import InputError, suggestion
 from forageflow.models.forecast.fishery import Fishery
 from forageflow.models.forecast.fitting import Fit, Fitter
 from forageflow.models.forecast.known_optimum import optimal_harvest
-from forageflow.models.forecast.parameters import POLICIES, LogisticStock, Manager, Stock
+from forageflow.models.forecast.parameters import (
+    ALL_POLICIES,
+    POLICIES,
+    LogisticStock,
+    Manager,
+    Stock,
+)
 from forageflow.models.forecast.paths import Entropy, Paths, draw_paths, standard_error
 from forageflow.models.forecast.sureness import Sureness, sureness
 from forageflow.support.arrays import Floats
@@ -47,6 +53,8 @@ class ForecastResponse:
     """φ, in the stock's unit of biomass."""
     slopes: tuple[float, ...]
     """γ for each age."""
+    threshold: float = 0.0
+    """θ of a ramped rule, in the stock's unit of biomass. Other rules have no ramp."""
 
 
 def forecast_responses(
@@ -58,8 +66,9 @@ def forecast_responses(
 ) -> list[ForecastResponse]:
     """Optimise and score each policy. A policy's result is the same whichever others are asked."""
     for policy in policies:
-        if policy not in POLICIES:
-            raise InputError(f"There is no policy named {policy!r}.{suggestion(policy, POLICIES)}")
+        if policy not in ALL_POLICIES:
+            hint = suggestion(policy, ALL_POLICIES)
+            raise InputError(f"There is no policy named {policy!r}.{hint}")
     training = draw_paths(stock, manager, samples, (*entropy, 0))
     fitter = Fitter(Fishery(stock, manager), training)
     fits = [(fitter.fit(policy, True), fitter.fit(policy, False)) for policy in policies]
@@ -84,6 +93,7 @@ def _scored(
     gain, gain_error = _ratio(informed, without)
     reached, reached_error = (np.nan, np.nan) if optimum is None else _ratio(informed, optimum)
     unit, root = fishery.scale**fishery.power, 1 / fishery.power
+    first = fishery.scale * float(fit.rule[0])
     return ForecastResponse(
         policy=fit.family.policy,
         response=float(fit.rule[-1]),
@@ -100,6 +110,7 @@ def _scored(
         training_objective_without=unit * float(blind.position.value),
         shortfall=1 - reached,
         shortfall_se=reached_error,
-        intercept=fishery.scale * float(fit.rule[0]),
+        intercept=0.0 if fishery.ramped else first,
         slopes=tuple(fit.rule[1:-1].tolist()),
+        threshold=first if fishery.ramped else 0.0,
     )

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from forageflow.analyses.forecast.report.words import BASE, POLICIES
+from forageflow.analyses.borrowed import borrowed
+from forageflow.analyses.forecast.report.words import BASE, policies_of
 from forageflow.support.phrases import span
 
 _CHANGE = "{:+z.0%}"
@@ -32,9 +33,10 @@ def logistic(table: pd.DataFrame) -> list[str]:
             "across the growth rates tried."
         )
     most = rows.groupby("policy").forecast_value.max().clip(lower=0)
-    gains = ", ".join(f"{most[name]:.1%} ({words.lower()})" for name, words in POLICIES.items())
+    titles = policies_of(rows)
+    gains = ", ".join(f"{most[name]:.1%} ({words.lower()})" for name, words in titles.items())
     worth = f"A perfect forecast adds at most this much harvest: {gains}."
-    return [*sentences, *_doubt(flexible), worth]
+    return [*sentences, *_doubt(flexible), worth, *borrowed(rows)]
 
 
 def age_structured(table: pd.DataFrame) -> list[str]:
@@ -47,4 +49,5 @@ def age_structured(table: pd.DataFrame) -> list[str]:
         f"the quota by {span(rows.response, _CHANGE)}. It adds at most "
         f"{max(rows.forecast_value.max(), 0):.1%} to the harvest.",
         *_doubt(rows),
+        *borrowed(rows),
     ]

@@ -16,10 +16,10 @@ from matplotlib.ticker import MaxNLocator
 
 from forageflow.analyses.forecast.report.words import (
     BASE,
-    POLICIES,
     RESPONSE,
     SIGMA,
     VALUE,
+    policies_of,
     scenario_words,
 )
 from forageflow.report import style
@@ -61,13 +61,17 @@ def _colours(rows: pd.DataFrame, column: str) -> ScalarMappable:
 
 def _maps(rows: pd.DataFrame, column: str, errors: bool) -> Figure:
     scenarios = list(rows.groupby("scenario", sort=False))
-    figure = style.new_figure(1.1 + (2.4 if errors else 1.65) * len(scenarios))
-    panels = figure.subplots(len(scenarios), len(POLICIES), squeeze=False, sharex=True, sharey=True)
+    titles = policies_of(rows)
+    across = len(titles) if len(titles) <= 3 else 2
+    down = len(scenarios) * len(titles) // across
+    height = max(2.4, 0.42 * min(rows.growth.nunique(), _MOST_LABELLED))
+    figure = style.new_figure(1.1 + (height if errors else 1.65) * down)
+    panels = figure.subplots(down, across, squeeze=False, sharex=True, sharey=True)
     colours = _colours(rows, column)
-    for line, (name, scenario) in zip(panels, scenarios, strict=True):
-        for axes, (policy, title) in zip(line, POLICIES.items(), strict=True):
+    for line, (name, scenario) in zip(panels.reshape(len(scenarios), -1), scenarios, strict=True):
+        for axes, (policy, title) in zip(line, titles.items(), strict=True):
             _map(axes, scenario[scenario.policy == policy], column, colours, errors)
-            axes.set_title(title if axes in panels[0] else "")
+            axes.set_title(title if name == scenarios[0][0] else "")
         if not errors:
             line[0].set_ylabel(textwrap.fill(f"{name}: {scenario_words(scenario)}", 26), size=8)
     figure.supxlabel(SIGMA, size=9)

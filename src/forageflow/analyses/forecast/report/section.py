@@ -15,7 +15,8 @@ SECTION = Section(
         "A manager who hears that next season will be bad can raise the quota, to catch fish that "
         "would do poorly, or cut it, to guard against collapse. Which is better depends on how "
         "well the stock is known and on the form of the harvest rule, following Miller et al. "
-        "2019. This analysis has stocks of its own, and does not use the food web."
+        "2019. This analysis does not use the food web. Its stocks and shocks are the paper's, a "
+        "stylised fishery and the Peruvian anchoveta, unless the config replaces them."
     ),
     findings=(
         FindingSpec(

@@ -7,9 +7,15 @@ POLICIES = {
     "flexible": "Flexible rule",
     "escapement": "Constant escapement",
     "constant_f": "Constant fishing mortality",
+    "ramped": "Ramped fishing mortality",
 }
 SIGMA = "Uncertainty in the stock estimate (σ, share of the stock)"
 RESPONSE, VALUE = "Change in quota (%)", "Value of the forecast (% of harvest)"
+
+
+def policies_of(rows: pd.DataFrame) -> dict[str, str]:
+    """Return the title of each policy that these rows have."""
+    return {name: words for name, words in POLICIES.items() if (rows.policy == name).any()}
 
 
 def scenario_words(rows: pd.DataFrame) -> str:
@@ -20,4 +26,6 @@ def scenario_words(rows: pd.DataFrame) -> str:
         parts.append(f"{row.shock_size:.0%} shock")
     if row.risk_aversion:
         parts.append(f"risk aversion {row.risk_aversion:g}")
+    if row.get("recruitment_factor", 1) != 1:
+        parts.append(f"recruitment × {row.recruitment_factor:g}")
     return ", ".join(parts)
