@@ -10,12 +10,14 @@ import pandas as pd
 
 from forageflow.analyses.tradeoffs.prices import BODY_MASS, PRICE, SOURCE
 from forageflow.errors import ForageflowWarning, InputError
+from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.roles import Roles, propose_roles
-from forageflow.foodweb.web import FoodWeb
+from forageflow.foodweb.stocks import is_fished
+from forageflow.foodweb.web import BalancedWeb, FoodWeb
 from forageflow.formats.locate import WebFiles
 from forageflow.formats.pedigree import pedigrees_of, read_pedigree
 from forageflow.study.config import WebSettings
-from forageflow.study.web_files import balanced_web
+from forageflow.study.web_files import balanced_web, entered_web
 from forageflow.study.web_inputs import web_inputs
 from forageflow.support.spreadsheet import to_csv
 
@@ -33,6 +35,7 @@ tradeoffs:
   forage: {forage}
   values: values.csv  # fill in prices and body masses for revenue and PEP
   draws: 4000
+  max_response: null  # keep every draw: a large predator stock can lose over a tonne for a tonne
   guilds:{guilds}
   fleets:{fleets}
 
@@ -42,13 +45,16 @@ depletion:
 
 # Remove the # before a section to run it too.
 # agreement: {{}}
-# critical_value: {{target: {first}, price: 0.68}}
+# critical_value: {{target: {first}, price: YOUR_PRICE}}  # what it sells for, in dollars a pound
 """
-_FRESH = "  draws: {source: fresh, count: 100, shard_size: 50}"
 _NO_PEDIGREE = """\
   # With no pedigree, this study varies the functional responses only. To vary the web too:
   # pedigree: web/pedigree.csv
   # draws: {count: 100}"""
+_COUNTS = (100, 50, 20, 10)
+"""The numbers of webs to propose from."""
+_SAMPLING_SECONDS, _SHARD_SECONDS = 300.0, 60.0
+"""The processor time that drawing all the webs should take at most, and drawing one job's."""
 
 
 def _quoted(value: str | Sequence[str]) -> str:
@@ -64,35 +70,73 @@ def _lists(groups: Mapping[str, Sequence[str]]) -> str:
     return "".join(lines) or " {}"
 
 
-def _with_pedigree(settings: WebSettings, web: FoodWeb) -> WebSettings:
-    """Check the pedigree that was named. With none, take a sound one that goes with the model."""
-    files = web_inputs(settings)
+def _warn(text: str) -> None:
+    warnings.warn(text, ForageflowWarning, stacklevel=3)
+
+
+def _seconds_per_web(web: FoodWeb, pedigree: Pedigree) -> float:
+    # The sampler brings in Numba, which a study with no pedigree need not wait for.
+    from forageflow.foodweb.sampler.sample import Sampler
+
+    return Sampler(web, pedigree).seconds_per_web
+
+
+def _pedigree(files: Mapping[str, Path], web: FoodWeb) -> tuple[Path, float] | None:
+    """Give the pedigree to use, and the seconds that one web takes to draw from it.
+
+    That is the one that was named, or else a sound one that goes with the model.
+    """
     if "pedigree" in files:
-        read_pedigree(files["pedigree"], web)
-        return settings
+        pedigree = read_pedigree(files["pedigree"], web)
+        try:
+            return files["pedigree"], _seconds_per_web(web, pedigree)
+        except InputError as error:
+            _warn(f"The study will not run until its copy of the pedigree is mended. {error}")
+            return files["pedigree"], 0.0
     found = pedigrees_of(WebFiles(**files))
+    if not found:
+        return None
     try:
         if len(found) > 1:
             raise InputError(f"It could be {' or '.join(path.name for path in found[:10])}.")
-        for path in found:
-            read_pedigree(path, web)
+        pedigree = read_pedigree(found[0], web)
+        if pedigree.is_placeholder(web):
+            raise InputError(
+                f"{found[0].name} is a placeholder: every spread is 1, which is how Rpath fills a "
+                "pedigree that nobody has set. Every input would be drawn ±100%."
+            )
+        return found[0], _seconds_per_web(web, pedigree)
     except InputError as error:
-        warnings.warn(
+        _warn(
             "The study leaves out the pedigree that it found. To use one, put it right and "
-            f"name it with --pedigree.\n{error}",
-            ForageflowWarning,
-            stacklevel=2,
+            f"name it with --pedigree.\n{error}"
         )
-        return settings
-    return settings.model_copy(update={"pedigree": next(iter(found), None)})
+        return None
 
 
-def _wanted_values(roles: Roles, landed: Mapping[str, bool]) -> tuple[list[str], list[str]]:
+def _draws(seconds_per_web: float) -> str:
+    """Write the `draws` line, with as many webs as a first run can wait for."""
+    fitting = (count for count in _COUNTS if count * seconds_per_web <= _SAMPLING_SECONDS)
+    count = next(fitting, _COUNTS[-1])
+    shard = max(1, int(_SHARD_SECONDS / max(seconds_per_web, _SHARD_SECONDS / 50)))
+    if count < _COUNTS[0]:
+        _warn(
+            f"Few webs drawn from this pedigree balance, so each takes about {seconds_per_web:.0f} "
+            f"s of processor time. The study draws {count} (about "
+            f"{count * seconds_per_web / 60:.0f} minutes), which is too few for intervals to cite. "
+            "Raise web.draws.count for a final run, or narrow the pedigree."
+        )
+    return f"  draws: {{source: fresh, count: {count}, shard_size: {min(shard, count)}}}"
+
+
+def _wanted_values(roles: Roles, web: BalancedWeb) -> tuple[list[str], list[str]]:
+    """List the groups that need a price, and the predators that need a body mass."""
     predators = [name for members in roles.guilds.values() for name in members]
     targets = [name for members in roles.fleets.values() for name in members]
-    priced = [*roles.forage, *targets, *(name for name in predators if landed[name])]
     warm = {*roles.guilds.get("seabirds", ()), *roles.guilds.get("mammals", ())}
-    return list(dict.fromkeys(priced)), [n for n in predators if n in warm or not landed[n]]
+    sold = [n for n in predators if n not in warm and is_fished(web, [web.index(n)], landed=True)]
+    priced = list(dict.fromkeys([*roles.forage, *targets, *sold]))
+    return priced, [name for name in predators if name not in sold]
 
 
 def _copies(files: Mapping[str, Path]) -> dict[str, bytes]:
@@ -103,24 +147,30 @@ def _copies(files: Mapping[str, Path]) -> dict[str, bytes]:
 
 def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
     """Return the files of the study's `config` folder, and what to tell the user about them."""
-    web = balanced_web(web_inputs(settings), settings.rescale_diet)
-    files = web_inputs(_with_pedigree(settings, web))
+    files = web_inputs(settings)
+    web = balanced_web(files, settings.rescale_diet)
     roles = propose_roles(web)
     if not roles.forage:
         raise InputError(f"{files['model']} has no consumer that another eats, to take as forage.")
+    draws = _NO_PEDIGREE
+    with warnings.catch_warnings():  # reading the web has given its warnings once already
+        warnings.simplefilter("ignore", ForageflowWarning)
+        entered = entered_web(files, settings.rescale_diet)
+    if pedigree := _pedigree(files, entered):
+        files = web_inputs(settings.model_copy(update={"pedigree": pedigree[0]}))
+        draws = _draws(pedigree[1])
     keys = [key for key in files if key in WebSettings.model_fields]
     lines = [f"  {key}: {_quoted(f'web/{files[key].name}')}" for key in keys]
     lines += ["  rescale_diet: true"] * settings.rescale_diet
     config = _CONFIG.format(
         title=_quoted(f"Forage fish in {files['model'].stem}"),
-        web="\n".join([*lines, _FRESH if "pedigree" in files else _NO_PEDIGREE]),
+        web="\n".join([*lines, draws]),
         forage=_quoted(roles.forage),
         first=_quoted(roles.forage[0]),
         guilds=_lists(roles.guilds),
         fleets=_lists(roles.fleets),
     )
-    landed = dict(zip(web.names, web.landings.sum(axis=1) > 0, strict=True))
-    priced, weighed = _wanted_values(roles, landed)
+    priced, weighed = _wanted_values(roles, web)
     groups = list(dict.fromkeys([*priced, *weighed]))
     values = pd.DataFrame({"group": groups, PRICE: None, BODY_MASS: None, SOURCE: None})
     notes = [
