@@ -13,6 +13,7 @@ from forageflow.analyses.tradeoffs.draws import case_exponents
 from forageflow.analyses.tradeoffs.estimate import estimate_tradeoffs
 from forageflow.analyses.tradeoffs.plan import plan
 from forageflow.analyses.tradeoffs.prices import read_values
+from forageflow.analyses.tradeoffs.report.findings import fleet_losses
 from forageflow.analyses.tradeoffs.report.section import SECTION
 from forageflow.analyses.tradeoffs.settings import FunctionalResponse, TradeoffsSettings
 from forageflow.cli.main import main
@@ -423,6 +424,7 @@ def test_past_the_peak_of_yield_the_reversed_signs_carry_a_warning(
     assert rows["reason"].str.contains("past the peak").tolist() == expected.tolist()
     assert rows.loc[expected, "reason"].str.contains(warning).all()
     assert warning in row(made["tradeoffs_revenue"], forage="Sardine")["reason"]
+    assert "can mislead" in fleet_losses(made["tradeoffs_revenue"])[-1]
     heading = "Which predators lose most?"
     said = findings("tradeoffs", made)[heading][0]
     assert said.startswith(f"Sardine: fishing is past the peak of yield in {share:.0%} of draws")

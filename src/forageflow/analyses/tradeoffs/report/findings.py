@@ -136,6 +136,11 @@ def fleet_losses(revenue: pd.DataFrame) -> list[str]:
             "With the main run's functional responses, no single fleet is likely to lose as much "
             "as the forage fishery gains."
         )
+    if doubtful := int((priced["reason"] != "").sum()):
+        sentences.append(
+            f"In {doubtful} of {len(priced)} cases many draws were dropped or are past the peak of "
+            "yield, so these figures can mislead. The table tradeoffs_revenue gives each reason."
+        )
     if missing := len(revenue) - len(priced):
         sentences.append(f"Prices or landings are missing for {missing} of {len(revenue)} cases.")
     return sentences

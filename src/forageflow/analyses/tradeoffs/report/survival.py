@@ -109,6 +109,8 @@ def _fleets(revenue: pd.DataFrame, others: pd.DataFrame) -> list[str]:
         f"{dollars(max(-main, 0))} in the main run and {dollars(max(-worst['q025'], 0))} in "
         f"{worst['sensitivity']} ({worst['fleet']}, with {worst['forage']})."
     )
+    if worst["reason"]:
+        text += f" That figure is in doubt: {worst['reason'].split(':')[0]}."
     beyond = priced.loc[priced["q025"] < -1, "sensitivity"].unique().tolist()
     if main < -1:
         return [text]
