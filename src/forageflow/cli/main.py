@@ -20,6 +20,7 @@ _OWN = {
     "run": "run a study",
     "archive": "pack a finished study into a release that can be rerun and checked",
     "verify": "check an archive",
+    "inspect": "show what a model holds, and which parts are used",
     "balance": "solve a food web's mass balance",
     "convert": "write a food web as Rpath CSV files",
     "simulate": "run a food web forward under extra fishing",

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass, fields
 from functools import partial
+from pathlib import Path
 
 from forageflow.errors import InputError
-from forageflow.foodweb.scenario import GroupDynamics, Mediation
+from forageflow.foodweb.scenario import GroupDynamics, Mediation, Scenario
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.economy import read_economy
 from forageflow.formats.ewe_grids.find import Grids
@@ -17,6 +18,7 @@ from forageflow.formats.pedigree import pedigrees_of
 from forageflow.formats.scenarios import read_scenario, scenario_names
 from forageflow.formats.series import data_set_names, read_series
 from forageflow.formats.sources import Model, Source
+from forageflow.formats.text import PathLike
 
 NO = "no"
 
@@ -28,12 +30,15 @@ class Content:
     part: str
     name: str
     used: str
-    """"yes", "no", or how to have it used."""
+    """Yes, no, or how to have it used."""
     holds: str
 
 
-def model_contents(model: Model, web: FoodWeb) -> list[Content]:
-    """List what comes with the `web` of a `model`. A part that cannot be read says why."""
+def model_contents(model: Model, web: FoodWeb, folder: PathLike | None = None) -> list[Content]:
+    """List what comes with the `web` of a `model`. A part that cannot be read says why.
+
+    The tables in `folder`, or else beside the model, that are none of its grids are listed too.
+    """
     source = Source(model)
     found = [Content("web", source.path.name, "yes", _web(web))]
     for number, name in enumerate(scenario_names(source.files), start=1):
@@ -44,9 +49,9 @@ def model_contents(model: Model, web: FoodWeb) -> list[Content]:
         data_sets = [""]
     for number, name in enumerate(data_sets, start=1):
         found += _tried(f"data set {number}", name, partial(_data_set, source, web, number))
-    for part, read in (("prices", _economy), ("pedigree", _pedigree), ("other", _other)):
-        found += _tried(part, "", partial(read, source, web))
-    return found
+    found += _tried("prices", "", partial(_economy, source, web))
+    found += _tried("pedigree", "", partial(_pedigree, source, web))
+    return found + _tried("other", "", partial(_other, source, Path(folder or source.path)))
 
 
 def _tried(part: str, name: str, read: Callable[[], Iterator[tuple[str, str]]]) -> list[Content]:
@@ -91,7 +96,7 @@ def _scenario(source: Source, web: FoodWeb, number: int) -> Iterator[tuple[str, 
         _count(changed["feeding_time_rate"], "group(s) with foraging time"),
         _count(changed["switching_power"], "group(s) with switching"),
         _count(changed["max_ration"], "group(s) with handling time"),
-        "nutrient limits" * (scenario.free_nutrient_share < type(scenario)().free_nutrient_share),
+        "nutrient limits" * (scenario.free_nutrient_share < Scenario.free_nutrient_share),
         "nutrient forcing" * bool(scenario.nutrient_forcing),
         _count(scenario.effort, "fleet(s) with changing effort"),
         _count(scenario.fishing, "group(s) with forced F"),
@@ -143,13 +148,13 @@ def _pedigree(source: Source, web: FoodWeb) -> Iterator[tuple[str, str]]:
         yield from (("by init", path.name) for path in pedigrees_of(source.files))
 
 
-def _other(source: Source, web: FoodWeb) -> Iterator[tuple[str, str]]:
+def _other(source: Source, folder: Path) -> Iterator[tuple[str, str]]:
     if source.is_file:
         with open_model(source.path) as stored:
             for module in ("Ecospace", "Ecotracer"):
                 if count := len(stored.table(f"{module}Scenario")):
                     yield NO, _count(count, f"{module} scenario(s)")
     elif source.grids:
-        for saved in Grids.found(source.path, source.given).choices.get(UNUSED, []):
+        for saved in Grids.found(source.path, folder).choices.get(UNUSED, []):
             if saved.path not in source.files.paths or saved.sheet:
                 yield NO, f"the sheet {saved.sheet!r}" if saved.sheet else saved.path.name

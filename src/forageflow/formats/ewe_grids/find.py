@@ -102,6 +102,16 @@ class Grids:
                 self.get(kind)
         for saved in self.choices.get(CATCH, []):
             self.doubt(saved)
+        for kind, found in self.choices.items():
+            rivals = kind in TITLES and kind not in (*BASIC, *WEB_KINDS) and len(found) > 1
+            if rivals and not found[0].sheet:
+                warnings.warn(
+                    f"The {TITLES[kind]!r} grid of {self.basic.path.name} could be "
+                    f"{' or '.join(map(str, found[:10]))}, so none is used. Move away those "
+                    "that are not meant.",
+                    ForageflowWarning,
+                    stacklevel=2,
+                )
         paths = {
             kind: found[0].path
             for kind, found in self.choices.items()
