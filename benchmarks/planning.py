@@ -1,5 +1,6 @@
 """How a cluster job's start, and a dry run, depend on the number of jobs. In processor time."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -28,48 +29,59 @@ SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(SNAKEFILE), "
 ON_A_NODE = ["--mode", "remote", "--force", "--nolock", "--ignore-incomplete", "--no-hooks"]
 
 
-def _seconds(command: list[str], folder: Path) -> float:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    before = used()
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return used() - before
+def _used() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
-def _measure(jobs: int, folder: Path) -> tuple[float, float]:
-    """Time one job of one case, from its command to its file, and then a dry run of all.
+class Study:
+    """Half of its shards sample a web each, and each of the others solves one draw on its web."""
 
-    Half of the jobs sample a web each, and each of the others solves one draw on its web.
-    """
-    config = folder / "study.yaml"
-    config.write_text(STUDY.format(folder=folder, example=EXAMPLE, half=jobs // 2))
-    out = folder / "results"
-    invocation = Invocation(plan_study(load_study([config]), out), out)
-    invocation.outline.save(invocation.plan_folder)
+    def __init__(self, shards: int, folder: Path) -> None:
+        self.config, out = folder / "study.yaml", folder / "results"
+        self.config.write_text(STUDY.format(folder=folder, example=EXAMPLE, half=shards // 2))
+        invocation = Invocation(plan_study(load_study([self.config]), out), out)
+        invocation.outline.save(invocation.plan_folder)
+        self.environment = dict(os.environ)  # which now says where the plan is
+        self._job("base_web")
+        self._job("fresh_webs", "start=7,stop=8")
 
-    def job(rule: str, wildcards: str = "") -> float:
+    def _seconds(self, *command: str) -> float:
+        before = _used()
+        done = subprocess.run(
+            command, cwd=self.config.parent, env=self.environment, capture_output=True, text=True
+        )
+        if done.returncode:
+            sys.exit(done.stderr)
+        return _used() - before
+
+    def _job(self, rule: str, wildcards: str = "") -> float:
         target = ["--target-jobs", f"{rule}:{wildcards}", "--allowed-rules", rule]
-        return _seconds([*SNAKEMAKE, *ON_A_NODE, *target], folder)
+        return self._seconds(*SNAKEMAKE, *ON_A_NODE, *target)
 
-    job("base_web")
-    job("fresh_webs", "start=7,stop=8")
-    shard = min(job("tradeoffs_shard", "batch=base,start=7,stop=8") for _ in range(3))
-    assert (out / "shards/tradeoffs/base/7-8.parquet").exists()
-    dry_run = [sys.executable, "-m", "forageflow", "run", str(config), "--dry-run"]
-    return shard, _seconds(dry_run, folder)
+    def shard(self) -> float:
+        """Time one job of one case, from its command to its file."""
+        seconds = self._job("tradeoffs_shard", "batch=base,start=7,stop=8")
+        (self.config.parent / "results/shards/tradeoffs/base/7-8.parquet").unlink()
+        return seconds
+
+    def dry_run(self) -> float:
+        """Time `forageflow run --dry-run`."""
+        return self._seconds(sys.executable, "-m", "forageflow", "run", "study.yaml", "--dry-run")
 
 
 def measure() -> Iterator[Ratio]:
     """Compare a large study with a small one. A ratio of 1 means that size costs nothing."""
-    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
-        small, large = _measure(SMALL, Path(one)), _measure(LARGE, Path(other))
     baseline = f"{SMALL} shards"
-    yield Ratio(f"A job of one case, among {LARGE:,} shards", large[0], baseline, small[0], 0.9)
-    yield Ratio(f"A dry run of {LARGE:,} shards", large[1], baseline, small[1])
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        small, large = Study(SMALL, Path(one)), Study(LARGE, Path(other))
+        # They take turns, so that a change in the machine's load falls on both.
+        among_few, among_many = zip(
+            *((small.shard(), large.shard()) for _ in range(5)), strict=True
+        )
+        work = f"A job of one case, among {LARGE:,} shards"
+        yield Ratio(work, min(among_many), baseline, min(among_few), target=0.9)
+        yield Ratio(f"A dry run of {LARGE:,} shards", large.dry_run(), baseline, small.dry_run())
 
 
 if __name__ == "__main__":

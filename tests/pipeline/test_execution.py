@@ -5,12 +5,12 @@ import os
 import resource
 import shutil
 import signal
-import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 import pytest
+from distributed import Client, Security
 from helpers.studies import (
     BIN,
     FORAGEFLOW,
@@ -157,12 +157,14 @@ def test_a_run_resumes_after_each_fault_and_refuses_a_second_run_meanwhile(confi
 
 
 @contextmanager
-def dask_cluster(folder, workers=2, env=None):
+def dask_cluster(folder, workers=2, env=None, key=None):
     """Start `dask scheduler` and `dask worker` processes, and yield the scheduler's address."""
     folder.mkdir()
     address = folder / "scheduler.json"
     common = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
     common += ["--scheduler-file", address]
+    if key:
+        common += ["--protocol", "tls", "--tls-ca-file", key, "--tls-cert", key, "--tls-key", key]
     options = {"cwd": folder, "env": {**os.environ, **(env or {})}}
     with ExitStack() as stack:
         stack.enter_context(started([BIN / "dask", "scheduler", "--port", 0, *common], **options))
@@ -173,13 +175,16 @@ def dask_cluster(folder, workers=2, env=None):
         yield json.loads(address.read_text())["address"]
 
 
-def test_an_external_scheduler_gives_identical_tables(config, calm, tmp_path):
-    with dask_cluster(tmp_path / "cluster") as address:
-        call(*command(config, tmp_path / "out", f"execution.scheduler={address}", cores=2))
-        count = "import sys, distributed; print(distributed.Client(sys.argv[1]).run("
-        count += "lambda dask_worker: dask_worker.state.executed_count).values())"
-        executed = call(sys.executable, "-c", count, address).partition("[")[2].partition("]")[0]
-    assert sum(json.loads(f"[{executed}]")) >= 9000 / 500
+def test_an_external_scheduler_over_tls_gives_identical_tables(config, calm, tmp_path):
+    security, key = Security.temporary(), tmp_path / "all.pem"
+    key.write_text(security.tls_client_cert + security.tls_client_key)
+    with dask_cluster(tmp_path / "cluster", key=key) as address:
+        assert address.startswith("tls://")
+        tls = [f"execution.tls.{name}={key}" for name in ("ca_file", "cert")]
+        call(*command(config, tmp_path / "out", f"execution.scheduler={address}", *tls, cores=2))
+        with Client(address, security=security, set_as_default=False) as client:
+            executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(executed.values()) >= 9000 / 500
     assert tables(tmp_path / "out") == tables(calm)
 
 
