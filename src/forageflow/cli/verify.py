@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 
 from forageflow.cli.counts import positive_integer
-from forageflow.study.archive.compare import RELATIVE_TOLERANCE
 from forageflow.study.archive.verify import check_archive, rerun_archive
 
 
@@ -28,11 +27,15 @@ def run(args: argparse.Namespace) -> int:
             from forageflow.pipeline.launch import run_study  # slow to import
 
             out = (args.out or Path(scratch, "rerun")).resolve()
-            identical = rerun_archive(
+            found = rerun_archive(
                 args.archive, folder, manifest, out, lambda study: run_study(study, args.cores)
             )
+            identical = sum(table.identical for table in found.tables.values())
+            but = ", but for the remarks below" if found.notes else ""
             print(
-                f"All {len(identical)} tables reproduce to a relative {RELATIVE_TOLERANCE:g}, "
-                f"and {sum(identical.values())} of them are identical."
+                f"All {len(found.tables)} tables reproduce within their tolerances{but}, "
+                f"and {identical} of them are identical.",
+                *found.notes,
+                sep="\n",
             )
     return 0

@@ -20,6 +20,37 @@ class FigureSpec:
 
 
 @dataclass(frozen=True)
+class Leeway:
+    """How far some columns move when rounding sends a search along another path.
+
+    Such a path shows in several columns, and in some rows only. So a column gets no leeway if it
+    alone has changed, or if nearly all its rows need it.
+    """
+
+    columns: tuple[str, ...]
+    """Names, in which `*` stands for any text."""
+    amount: float
+    times: str = ""
+    """A column, such as a standard error, by which `amount` is multiplied in each row."""
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """How closely `verify --rerun` expects a table to come out again on another processor.
+
+    The default suits arithmetic that only rounds in another order. A method that stops at a
+    tolerance of its own needs more. Text and whole numbers must be equal.
+    """
+
+    relative: float = 1e-6
+    absolute: float = 1e-14
+    """Added to the relative part, for numbers that the method cannot tell from zero."""
+    diagnostics: tuple[str, ...] = ()
+    """Columns that tell how the solver fared, and are not compared."""
+    leeway: tuple[Leeway, ...] = ()
+
+
+@dataclass(frozen=True)
 class TableSpec:
     """One result table. Every table has one, since the reference lists it too."""
 
@@ -27,6 +58,8 @@ class TableSpec:
     caption: str
     columns: tuple[str, ...] = ()
     """The columns that the page shows. With none, the page only links to the file."""
+    tolerance: Tolerance | None = None
+    """By default, that of its section."""
 
 
 @dataclass(frozen=True)
@@ -51,3 +84,5 @@ class Section:
     findings: tuple[FindingSpec, ...]
     figures: tuple[FigureSpec, ...]
     tables: tuple[TableSpec, ...]
+    tolerance: Tolerance = Tolerance()
+    """For the tables that state none of their own."""

@@ -1,6 +1,6 @@
 """The tables that describe a study as a whole. This module is light: the Snakefile imports it."""
 
-from forageflow.report.shape import Section, TableSpec
+from forageflow.report.shape import Section, TableSpec, Tolerance
 
 REPRODUCTION = TableSpec(
     "reproduction",
@@ -9,6 +9,7 @@ REPRODUCTION = TableSpec(
         *("paper", "claim", "paper_value", "our_value", "agrees", "tuned", "rests_on"),
         *("criterion", "where"),
     ),
+    Tolerance(diagnostics=("our_value",)),  # It quotes tables that have tolerances of their own.
 )
 CASE_COUNTS = TableSpec(
     "case_counts",
@@ -19,5 +20,6 @@ FAILURES = TableSpec(
     "failures",
     "Every case that failed, with the reason. No summary counts these as numbers.",
     ("analysis", "batch", "case", "reason"),
+    Tolerance(diagnostics=("reason",)),
 )
 STUDY_SECTION = Section("The study", "", (), (), (REPRODUCTION, CASE_COUNTS, FAILURES))

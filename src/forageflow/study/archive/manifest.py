@@ -4,6 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from packaging.version import Version
+
 from forageflow.ensemble.store import refuse_newer_format
 from forageflow.errors import InputError
 from forageflow.study.archive.names import stays_inside
@@ -20,6 +22,8 @@ def read_manifest(path: Path, listing: str) -> dict[str, Any]:
         manifest = json.loads(path.read_text(encoding="utf-8"))
         refuse_newer_format(path, manifest["format_version"])
         inside = [stays_inside(name) for name, _ in manifest[listing].items()]
+        if all(inside):
+            Version(manifest["package_version"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):

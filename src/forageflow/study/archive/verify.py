@@ -2,13 +2,20 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from forageflow.ensemble.store import read_table
+from packaging.version import Version
+
+from forageflow._version import __version__
+from forageflow.analyses.registry import ANALYSES, load
 from forageflow.errors import InputError
-from forageflow.study.archive.compare import difference
+from forageflow.report.shape import Tolerance
+from forageflow.report.study import STUDY_SECTION
+from forageflow.study.archive.compare import Comparison, compare
 from forageflow.study.archive.container import is_sealed, unpack
+from forageflow.study.archive.corrections import corrections_since
 from forageflow.study.archive.manifest import ARCHIVE_MANIFEST, CONFIG, DATA, RESULTS, read_manifest
 from forageflow.study.config import Study
 from forageflow.study.config_file import load_study
@@ -51,12 +58,70 @@ def _claim(out: Path, archive_key: str) -> None:
     marker.touch()
 
 
+@dataclass(frozen=True)
+class Reproduction:
+    """The tables of an archive whose results all came out again."""
+
+    tables: dict[str, Comparison]
+    notes: list[str]
+    """What a later release says differently about those results."""
+
+
+def tolerances() -> dict[str, Tolerance]:
+    """Return the tolerance of each table, as its analysis states it."""
+    sections = [STUDY_SECTION, *(load(name, "report.section").SECTION for name in ANALYSES)]
+    return {
+        table.name: table.tolerance or section.tolerance
+        for section in sections
+        for table in section.tables
+    }
+
+
+def compare_results(
+    archive: Path, folder: Path, manifest: dict[str, Any], out: Path
+) -> Reproduction:
+    """Refuse a rerun in `out` whose results differ from the archive's, and name any correction.
+
+    A correction explains a difference but does not excuse it, since it cannot vouch for the old
+    numbers. Only remarks that a later release has restated may differ.
+    """
+    made_by, stated = manifest["package_version"], tolerances()
+    tables, faults = {}, []
+    restated: dict[str, list[str]] = {}
+    for path in map(Path, manifest["files"]):
+        if path.parent != Path(RESULTS, "tables") or path.suffix != ".parquet":
+            continue
+        name = path.stem
+        tolerance = stated.get(name, Tolerance())
+        tables[name] = compare(folder / path, out / "tables" / path.name, tolerance)
+        changes, differences = corrections_since(made_by, name), []
+        for column, fault in tables[name].faults.items():
+            if remark := next((each for each in changes if each.restates(column)), None):
+                restated.setdefault(str(remark), []).append(name)
+            else:
+                differences.append(fault)
+        if differences:
+            more = f" ({len(differences)} columns differ)" if differences[1:] else ""
+            causes = "".join(f"\n    {each}" for each in changes if not each.remarks)
+            faults.append(f"{name}: {differences[0]}{more}{causes}")
+    if not tables:
+        raise InputError(f"{archive} holds no tables, so there is nothing to reproduce.")
+    if faults and Version(made_by) != Version(__version__):
+        faults.append(
+            f"This is forageflow {__version__}. To check the results as they were published, rerun "
+            "them with the archive's own code, as its README.md says."
+        )
+    _refuse(archive, f"(from forageflow {made_by}) did not reproduce", faults)
+    notes = [f"{text} See {', '.join(dict.fromkeys(names))}." for text, names in restated.items()]
+    return Reproduction(tables, notes)
+
+
 def rerun_archive(
     archive: Path, folder: Path, manifest: dict[str, Any], out: Path, run: Callable[[Study], None]
-) -> dict[str, bool]:
-    """Recompute the study with the installed forageflow. Say of each table if it is identical.
+) -> Reproduction:
+    """Recompute the study with the installed forageflow, by calling `run`, and compare it.
 
-    The archive's own code is never run. A table that differs beyond rounding is an error.
+    The archive's own code is never run. A table that differs beyond its tolerance is an error.
     """
     # An archive is someone else's file: it may not send work anywhere, or read outside itself.
     overlay = {"out": str(out), "execution": {"workers": 1, "scheduler": None}}
@@ -72,14 +137,4 @@ def rerun_archive(
     if (folder / DATA).is_dir():
         os.environ[MIRROR_VARIABLE] = str(folder / DATA)
     run(study)
-    identical, faults = {}, []
-    for path in map(Path, manifest["files"]):
-        if path.parent == Path(RESULTS, "tables") and path.suffix == ".parquet":
-            old, new = (
-                read_table(p).to_pandas() for p in (folder / path, out / "tables" / path.name)
-            )
-            identical[path.stem] = old.equals(new)
-            if fault := difference(old, new):
-                faults.append(f"{path.stem}: {fault}")
-    _refuse(archive, f"(from forageflow {manifest['package_version']}) did not reproduce", faults)
-    return identical
+    return compare_results(archive, folder, manifest, out)

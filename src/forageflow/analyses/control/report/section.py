@@ -1,5 +1,6 @@
 """What the report shows of optimal harvest."""
 
+from forageflow.analyses.control.report.tolerances import BANDS, OPTIMA
 from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
 
 _PATHS, _BANDS = ("control_paths",), ("control_path_bands",)
@@ -149,7 +150,11 @@ _TABLES = (
     TableSpec("control_closures", "When each fishery closes, and for how long."),
     TableSpec("control_paths", "Biomass, pelicans and fishing mortality, four times a year."),
     TableSpec("control_draws", "The optimum of every case on every food web."),
-    TableSpec("control_path_bands", "Quantiles of the paths across food webs, twice a year."),
+    TableSpec(
+        "control_path_bands",
+        "Quantiles of the paths across food webs, twice a year.",
+        tolerance=BANDS,
+    ),
     TableSpec("control_claims", "The claims of Sanchirico and Essington 2021 beside our results."),
 )
 
@@ -167,4 +172,5 @@ SECTION = Section(
     findings=_FINDINGS,
     figures=_FIGURES,
     tables=_TABLES,
+    tolerance=OPTIMA,
 )

@@ -1,5 +1,6 @@
 """What the report shows of harvest responses to forecasts."""
 
+from forageflow.analyses.forecast.report.tolerances import SEARCHES
 from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
 
 _LOGISTIC, _AGED = ("forecast_logistic",), ("forecast_age_structured",)
@@ -74,4 +75,5 @@ SECTION = Section(
         ),
         TableSpec("forecast_claims", "The claims of Miller et al. 2019 beside our results."),
     ),
+    tolerance=SEARCHES,
 )

@@ -1,6 +1,6 @@
 """What the report shows of the social value of a fishery."""
 
-from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
+from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec, Tolerance
 
 _CURVES, _OPTIMUM = ("social_value_curves",), ("social_value_optimum",)
 _KIND = ("uncertainty", "benefit", "mean")
@@ -72,4 +72,6 @@ SECTION = Section(
         TableSpec("social_value_curves", "Yield, profit, biomass and success at each rate."),
         TableSpec("social_value_claims", "The figures of Richerson et al. 2010 beside ours."),
     ),
+    # Rounding moves the top of a flat peak by about its square root.
+    tolerance=Tolerance(relative=1e-5, absolute=1e-6),
 )
