@@ -61,6 +61,13 @@ class WebDraws:
             **{name: np.array([getattr(web, name) for web in webs]) for name in GROUP_ARRAYS},
         )
 
+    @classmethod
+    def of(cls, web: BalancedWeb) -> Self:
+        """Take a web as its own one draw."""
+        own = {name: np.array([getattr(web, name)]) for name in GROUP_ARRAYS}
+        shares, scale = web.diet[links(web)][None], np.ones((1, len(web.names)))
+        return cls(web, np.zeros(1, dtype=np.int64), link_shares=shares, catch_scale=scale, **own)
+
     def __len__(self) -> int:
         """Count the webs."""
         return len(self.ids)

@@ -41,11 +41,16 @@ class Feeding:
             if not (isinstance(value, Real) and 1 <= value <= MOST_FACTOR):
                 raise InputError(f"{label} must be from 1 to {MOST_FACTOR:g}, not {value!r}.")
 
-    def matrix(self, web: FoodWeb) -> Floats:
-        """Return V by prey and predator, with the outside pool as the last prey."""
+    def matrix(self, web: FoodWeb, under: Mapping[tuple[str, str], float] | None = None) -> Floats:
+        """Return V by prey and predator, with the outside pool as the last prey.
+
+        The links in `under`, such as a scenario's, keep their value unless one is set by name.
+        """
         linked = link_mask(web)
         matrix = np.full(linked.shape, float(self.vulnerability))
         every, prey = slice(None), prey_names(web)
+        for (i, j), value in (under or {}).items():
+            matrix[find_name(i, prey), web.index(j)] = value
         rules: list[tuple[str, Any, float]] = [
             *((f"predator {j!r}", (every, web.index(j)), v) for j, v in self.by_predator.items()),
             *((f"prey {i!r}", (find_name(i, prey), every), v) for i, v in self.by_prey.items()),

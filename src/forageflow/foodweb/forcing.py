@@ -43,3 +43,31 @@ class Forcing:
     effort: Mapping[str, ArrayLike] = field(default_factory=dict)
     """The factor on a fleet's landings and discards for each unit of biomass. 1 is unchanged."""
     quota: Mapping[str, Quota] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Variants:
+    """What differs between the runs of one batch, by group or population.
+
+    Each array has one row for each run. It is (runs,) for a value that holds throughout, or else
+    (runs, years) or (runs, years, 12), and covers only the years that this call runs.
+    """
+
+    rows: ArrayLike | None = None
+    """The draw that each run starts from. By default there is one run for each draw."""
+    vulnerabilities: ArrayLike | None = None
+    """(runs, links): V on each of the simulator's `links`."""
+    fishing: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """Added F, per year, on top of that of the `Forcing`."""
+    catch: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """Added catch, in t/km² a year, even where it is given by month."""
+    fixed_fishing: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """An F that replaces the fleets', and any that a scenario or a series forces."""
+    fleets: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """The factor on what the fleets take of a group, or on what replaces that. 0 closes it."""
+    production: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """The factor on the production of a living group that is no life stage."""
+    mortality: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """The factor on a living group's other mortality, M0."""
+    recruitment: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """The factor on a multi-stanza population's recruits."""

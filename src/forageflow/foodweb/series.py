@@ -134,15 +134,3 @@ class DataSet:
         forced = {SeriesKind.CATCH: SeriesKind.FORCED_CATCH}
         series = (replace(each, kind=forced.get(each.kind, each.kind)) for each in self.series)
         return replace(self, series=tuple(series))
-
-    def held(self, years: int) -> Self:
-        """Add `years` years in which each driver repeats the data set's last year."""
-        past = self.years
-
-        def extended(each: TimeSeries) -> TimeSeries:
-            per_year = 12 if each.monthly else 1
-            known = each.over(12 * past)[:: 12 // per_year]
-            values = np.concatenate([known, np.tile(known[-per_year:], years)])
-            return replace(each, values=values, spreads=None)
-
-        return replace(self, series=tuple(extended(s) if s.kind.drives else s for s in self.series))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from forageflow.errors import InputError
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
 from forageflow.support.names import find_name, name_key
 
@@ -40,6 +41,18 @@ def find_stock(web: FoodWeb, name: str) -> tuple[str, tuple[int, ...]]:
     known = populations(web) | {group: (i,) for i, group in enumerate(web.names)}
     kind = "group or population" if web.stanzas else "group"
     return list(known.items())[find_name(name, list(known), kind)]
+
+
+def find_stanza(web: FoodWeb, name: str) -> int:
+    """Return the place among `web.stanzas` of a population, by its name or that of a stage."""
+    for number, stanza in enumerate(web.stanzas):
+        if name == stanza.name:
+            return number
+    exact, groups = find_stock(web, name)
+    for number, stages in enumerate(populations(web).values()):
+        if groups[0] in stages:
+            return number
+    raise InputError(f"{exact!r} is no multi-stanza population.")
 
 
 def is_fished(web: BalancedWeb, groups: Sequence[int], *, landed: bool = False) -> bool:

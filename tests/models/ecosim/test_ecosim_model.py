@@ -16,7 +16,7 @@ from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.forcing import Forcing, Quota
 from forageflow.foodweb.stanzas import cohorts
-from forageflow.models.ecosim import refine, stepper
+from forageflow.models.ecosim.rpath import refine, stepper
 from forageflow.models.ecosim.simulate import simulate, simulate_draws
 
 FISHED = Forcing(fishing={"G3": 0.6})
@@ -319,6 +319,8 @@ def test_a_stanza_that_never_matures_has_constant_recruits_with_a_warning():
     web = staged_web()
     web = replace(web, stanzas=(replace(web.stanzas[0], maturity_weight=0.9999),))
     with pytest.warns(ForageflowWarning, match="'Fish', next to no animal .* Wmat"):
-        ours = simulate(web, Forcing(fishing={"Adult": 1}), 10).relative_biomass
-    fixed = simulate(staged_web(recruitment_power=0), Forcing(fishing={"Adult": 1}), 10)
+        ours = simulate(web, Forcing(fishing={"Adult": 1}), 10, tolerance=1e-4).relative_biomass
+    fixed = simulate(
+        staged_web(recruitment_power=0), Forcing(fishing={"Adult": 1}), 10, tolerance=1e-4
+    )
     assert ours == pytest.approx(fixed.relative_biomass, abs=1e-9)

@@ -1,6 +1,6 @@
-"""A forcing, checked against a web and laid out over the years of a run."""
+"""A forcing and the differences between runs, checked against a web."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -8,72 +8,117 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from forageflow.errors import InputError
-from forageflow.foodweb.forcing import LARGEST, MONTHS, Forcing, Quota
-from forageflow.foodweb.stocks import find_stock
+from forageflow.foodweb.draws import WebDraws
+from forageflow.foodweb.forcing import LARGEST, MONTHS, Forcing, Quota, Variants
+from forageflow.foodweb.run_limits import MOST_FACTOR
+from forageflow.foodweb.stocks import find_stanza, find_stock
 from forageflow.foodweb.web import BalancedWeb
+from forageflow.models.ecosim import inputs as slot
+from forageflow.models.ecosim.budget import stage_groups
 from forageflow.support.arrays import Floats, Ints
 from forageflow.support.names import find_name
+
+_Inputs = Iterator[tuple[int, dict[int, Floats]]]
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A forcing, checked against a web. Years count from 0, and a period is a year or a month."""
+    """What one call runs."""
 
+    rows: Ints
+    """The draw of each run."""
+    vulnerabilities: Floats
+    """(runs or 1, links)"""
+    inputs: Mapping[tuple[int, int], Floats]
+    """By slot and row: (runs, years, 12), where any axis may have length 1. Catch is a rate."""
     harvested: Ints
     """The groups with added fishing, a catch or a quota."""
-    fishing: Floats
-    """(years, periods, harvested)"""
-    catch: Floats
-    """(years, periods, harvested), in t/km² a year."""
-    effort: Floats
-    """(years, periods, fleets)"""
-    quota: Floats
-    """(webs, years, harvested): the catch over the true biomass at the start of the year."""
-
-    @property
-    def periods(self) -> int:
-        """How many stretches of constant forcing make up a year."""
-        return self.effort.shape[1]
 
 
-def schedule(forcing: Forcing, web: BalancedWeb, years: int, webs: int) -> Schedule:
-    """Lay out years 1 to `years` of a forcing, for `webs` draws of `web`."""
-
-    def laid_out(given: Mapping[str, ArrayLike], what: str) -> dict[str, Floats]:
-        return {
-            name: _series(each, f"The {what} of {name!r}", years) for name, each in given.items()
-        }
-
-    fishing = by_group(web, laid_out(forcing.fishing, "added fishing"), "added fishing")
-    catch = by_group(web, laid_out(forcing.catch, "catch"), "catch", divided=True)
-    effort = by_fleet(web, laid_out(forcing.effort, "effort"))
-    shares = {name: _shares(quota, name, years, webs) for name, quota in forcing.quota.items()}
-    quotas = by_group(web, shares, "quota")
-    harvested = sorted({*fishing, *catch, *quotas})
+def schedule(
+    forcing: Forcing, variants: Variants, draws: WebDraws, usual: Floats, years: range
+) -> Schedule:
+    """Lay out some years, counted from 0. `usual` is V on each link."""
+    web = draws.base
+    rows = np.arange(len(draws)) if variants.rows is None else np.asarray(variants.rows)
+    if rows.ndim != 1 or not rows.size or rows.dtype.kind not in "iu":
+        raise InputError("`rows` must be a list of one or more whole numbers.")
+    if rows.min() < 0 or rows.max() >= len(draws):
+        raise InputError(f"`rows` must be from 0 to {len(draws) - 1}: there are {len(draws)} webs.")
+    links = usual[None]
+    if variants.vulnerabilities is not None:
+        links = _numbers(variants.vulnerabilities, "Each vulnerability", 1, MOST_FACTOR)
+        if links.shape != (wanted := (len(rows), len(usual))):
+            raise InputError(f"The vulnerabilities have shape {links.shape}, and must be {wanted}.")
+    inputs: dict[tuple[int, int], Floats] = {}
+    for kind, found in (
+        *_forced(forcing, web, years, len(rows)),
+        *_varied(variants, web, (len(rows), len(years), MONTHS)),
+    ):
+        for row, values in found.items():
+            inputs[kind, row] = inputs[kind, row] + values if (kind, row) in inputs else values
+    harvested = sorted({row for kind, row in inputs if kind <= slot.QUOTA})
     for group in harvested:
         if not web.biomass[group] > 0:
             raise InputError(f"{web.names[group]!r} has no biomass to fish.")
-    widths = [series.shape[1] for kind in (fishing, catch, effort) for series in kind.values()]
-    shape = (years, MONTHS if web.stanzas else max(widths, default=1))
-    return Schedule(
-        harvested=np.array(harvested, dtype=np.int64),
-        fishing=_stack(fishing, harvested, shape, 0.0),
-        catch=_stack({i: c * c.shape[1] for i, c in catch.items()}, harvested, shape, 0.0),
-        effort=_stack(effort, range(len(web.fleets)), shape, 1.0),
-        quota=_stack(quotas, harvested, (webs, years), 0.0),
-    )
+    return Schedule(rows, np.ascontiguousarray(links), inputs, np.array(harvested, dtype=np.int64))
 
 
-def _stack(
-    given: Mapping[int, Floats], order: Sequence[int], shape: tuple[int, int], otherwise: float
-) -> Floats:
-    stacked = np.empty((*shape, len(order)))
-    for column, position in enumerate(order):
-        stacked[..., column] = given.get(position, otherwise)
-    return stacked
+def _forced(forcing: Forcing, web: BalancedWeb, years: range, runs: int) -> _Inputs:
+    def laid_out(given: Mapping[str, ArrayLike], what: str) -> dict[str, Floats]:
+        found = {n: _series(each, f"The {what} of {n!r}", years.stop) for n, each in given.items()}
+        return {name: values[None, years.start :] for name, values in found.items()}
+
+    yield slot.ADDED_F, _by_group(web, laid_out(forcing.fishing, "added fishing"), "added fishing")
+    catch = {name: each * each.shape[2] for name, each in laid_out(forcing.catch, "catch").items()}
+    yield slot.ADDED_CATCH, _by_group(web, catch, "catch", divided=True)
+    yield slot.EFFORT, _by_fleet(web, laid_out(forcing.effort, "effort"))
+    shares = {
+        name: _shares(quota, name, years.stop, runs)[:, years.start :, None]
+        for name, quota in forcing.quota.items()
+    }
+    yield slot.QUOTA, _by_group(web, shares, "quota")
 
 
-def by_group(
+def _varied(variants: Variants, web: BalancedWeb, shape: tuple[int, int, int]) -> _Inputs:
+    def laid_out(given: Mapping[str, ArrayLike], what: str) -> dict[str, Floats]:
+        return {name: _by_run(v, f"The {what} of {name!r}", shape) for name, v in given.items()}
+
+    for kind, given, what in (
+        (slot.ADDED_F, variants.fishing, "added fishing"),
+        (slot.ADDED_CATCH, variants.catch, "catch"),
+        (slot.FIXED_F, variants.fixed_fishing, "fixed fishing"),
+        (slot.FLEET_SCALE, variants.fleets, "fleets' factor"),
+        (slot.PRODUCTION, variants.production, "production"),
+        (slot.DEATHS, variants.mortality, "other mortality"),
+    ):
+        if not given:
+            continue
+        found = _by_group(web, laid_out(given, what), what, divided=kind == slot.ADDED_CATCH)
+        for group in found if kind in (slot.PRODUCTION, slot.DEATHS) else ():
+            if web.is_detritus[group]:
+                raise InputError(f"{web.names[group]!r} is a pool, and has no {what} to vary.")
+            if kind == slot.PRODUCTION and group in stage_groups(web):
+                raise InputError(f"{web.names[group]!r} is a life stage. Vary its recruitment.")
+        yield kind, found
+    recruits = laid_out(variants.recruitment, "recruitment")
+    by_stanza = {find_stanza(web, name): values for name, values in recruits.items()}
+    if len(by_stanza) < len(recruits):
+        raise InputError("The recruitment of one population is given twice.")
+    yield slot.EGGS, by_stanza
+
+
+def _by_run(given: ArrayLike, label: str, shape: tuple[int, int, int]) -> Floats:
+    """Return values that broadcast to (runs, years, 12)."""
+    values = _numbers(given, label)
+    if values.shape != shape[: values.ndim]:
+        raise InputError(
+            f"{label} has shape {values.shape}. It must be {shape[:1]}, {shape[:2]} or {shape}."
+        )
+    return values.reshape(values.shape + (1,) * (3 - values.ndim))
+
+
+def _by_group(
     web: BalancedWeb, given: Mapping[str, Floats], what: str, *, divided: bool = False
 ) -> dict[int, Floats]:
     """Key values by position. A population's go to each stage, whole or `divided` by biomass."""
@@ -89,7 +134,7 @@ def by_group(
     return found
 
 
-def by_fleet(web: BalancedWeb, given: Mapping[str, Floats]) -> dict[int, Floats]:
+def _by_fleet(web: BalancedWeb, given: Mapping[str, Floats]) -> dict[int, Floats]:
     """Key efforts by position."""
     found: dict[int, Floats] = {}
     for name, values in given.items():
@@ -99,14 +144,14 @@ def by_fleet(web: BalancedWeb, given: Mapping[str, Floats]) -> dict[int, Floats]
     return found
 
 
-def _numbers(given: ArrayLike, label: str) -> Floats:
+def _numbers(given: ArrayLike, label: str, least: float = 0, most: float = LARGEST) -> Floats:
     try:
         values = np.array(given, dtype=np.float64)
     except (TypeError, ValueError):
         raise InputError(f"{label} must be a number, or a regular array of numbers.") from None
-    wrong = ~((values >= 0) & (values <= LARGEST))
+    wrong = ~((values >= least) & (values <= most))
     if wrong.any():
-        raise InputError(f"{label} must be from 0 to {LARGEST:g}, not {values[wrong][0]:g}.")
+        raise InputError(f"{label} must be from {least:g} to {most:g}, not {values[wrong][0]:g}.")
     return values
 
 

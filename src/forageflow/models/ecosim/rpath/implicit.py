@@ -6,8 +6,7 @@ living group's column fades as that group does.
 """
 
 from forageflow.models.ecosim.lanes import Lanes, Rows, inner, rows_of, spread
-from forageflow.models.ecosim.layout import Stiffness
-from forageflow.models.ecosim.rates import GAIN, LEVEL
+from forageflow.models.ecosim.rpath.layout import GAIN, LEVEL, Stiffness
 from forageflow.support.arrays import Floats
 
 SWAY, DAMPING, WEIGHT, INVERSE, FAST_SIDE, FACTOR_SLOTS = range(6)
