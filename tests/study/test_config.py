@@ -131,7 +131,8 @@ def test_a_study_that_cannot_work_is_refused_before_any_job(config, tmp_path, as
     ],
 )
 def test_a_users_marks_add_to_the_default_ones(config, section, expected):
-    config.write_text(f"{SMALL}depletion: {section.replace('{', '{targets: [Sardine], ', 1)}\n")
+    section = section.replace("{", "{targets: [Sardine], assessment_error: 0.3, ", 1)
+    config.write_text(f"{SMALL}depletion: {section}\n")
     marks = load_study([config]).depletion.marks()
     assert len(marks) == len(expected)
     assert all(map(str.startswith, marks, expected))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -15,7 +16,7 @@ from forageflow.support.atomic import atomic_write
 from forageflow.support.marks import COLUMN, marks_of
 from forageflow.support.spreadsheet import to_csv
 
-Parts = pd.DataFrame | Iterable[pd.DataFrame]
+Parts: TypeAlias = pd.DataFrame | Iterable[pd.DataFrame]
 """A table, or the parts of one that grows with the number of cases. Parts have the same columns."""
 
 _TWIN_KEY = b"forageflow_csv_sha256"

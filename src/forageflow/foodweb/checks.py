@@ -102,9 +102,9 @@ def _unknown_faults(web: FoodWeb) -> Iterator[Fault]:
     # Whether the spare equations bear on the open appetites is seen once the diets are known.
     checked = web.is_living & ~staged & ~(is_open & (is_open.sum() <= spare.sum()))
     for i in np.flatnonzero(checked & (np.isnan([web.biomass, pb, web.ee]).sum(axis=0) > 1)):
-        yield _too_many_unknowns(web, i)
+        yield _too_many_unknowns(web, int(i))
     for i in np.flatnonzero(checked & np.isnan(qb) & ~(web.prod_cons > 0)):
-        yield open_fault(web, i)
+        yield open_fault(web, int(i))
 
 
 def _too_many_unknowns(web: FoodWeb, i: int) -> Fault:

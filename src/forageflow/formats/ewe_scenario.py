@@ -184,7 +184,10 @@ class _Stored:
         own = arenas.numbers("PredID", 0.0) == arenas.numbers("PredSharedID", 0.0)
         grows = (self.model.table("EcopathGroup").numbers("vbK", 0.0) > 0).any()
         switches = {
-            "variable P/Q": self.settings.flags("UseVarPQ")[0] and grows,
+            "variable P/Q (which Ecosim too turns off as it opens a file)": self.settings.flags(
+                "UseVarPQ"
+            )[0]
+            and grows,
             "shared foraging arenas": ((share > 0) & ~(own & (share == 1))).any(),
             "prices that follow landings": len(self.rows("EcosimScenarioLandingsShape")),
             "salinity forcing": self.shapes.is_forcing(self.setting("SalinityForcingShapeID")),

@@ -9,6 +9,7 @@ import numpy as np
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.pedigree import Pedigree
 from forageflow.foodweb.web import FoodWeb
+from forageflow.formats.ewe_pedigree import is_ewe_pedigree, own_pedigrees, read_ewe_pedigree
 from forageflow.formats.koehn import EE_BOUNDS, KOEHN, is_koehn, koehn_files, read_koehn
 from forageflow.formats.locate import WebFiles, companions
 from forageflow.formats.rpath_columns import Slot, assign_columns, further_columns
@@ -25,9 +26,10 @@ HEADINGS = [*GROUP, *(name for form in (KOEHN, RPATH) for names in form.values()
 def read_pedigree(path: PathLike, web: FoodWeb) -> Pedigree:
     """Read a pedigree. Columns of CVs mark Koehn's convention, and any other table is Rpath's.
 
+    An Ecopath with Ecosim model file gives its own levels of confidence.
     An EE that is an input stays as it was entered, unless `ee_low` and `ee_high` give it a range.
     """
-    pedigree = _read(path, web)
+    pedigree = read_ewe_pedigree(path, web) if is_ewe_pedigree(path) else _read(path, web)
     try:
         pedigree.check(web.names)
     except InputError as error:
@@ -50,6 +52,8 @@ def pedigrees_of(files: WebFiles) -> list[Path]:
     """Return the files that may hold a web's pedigree: one of its own, or else those beside it."""
     if files.parameters:
         return [files.parameters]
+    if (own := own_pedigrees(files)) is not None:
+        return own
     if is_workbook(read_start(files.model)):
         sheets = read_sheets(files.model).values()
         marks = (["PB", "QB", "Diet"], [headings[0] for headings in KOEHN.values()])

@@ -54,7 +54,9 @@ class Draws:
 
     @cached_property
     def _source_key(self) -> str | None:
-        return self.fresh.key(range(0)) if self.fresh else self.published and self.published.key
+        if self.fresh:
+            return self.fresh.key(range(0))
+        return self.published.key if self.published else None
 
     @cached_property
     def _stored(self) -> dict[int, Stored]:

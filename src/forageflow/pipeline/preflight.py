@@ -11,6 +11,7 @@ from forageflow.study.layout import data_folder
 from forageflow.study.published.retrieve import check_files, mirror_of
 from forageflow.study.published.sources import checksums
 from forageflow.study.web_files import balanced_web
+from forageflow.study.web_inputs import web_inputs
 
 
 def _local_copy(dataset: str, out: Path) -> Path | None:
@@ -38,7 +39,7 @@ def check_web(flow: Flow, out: Path) -> None:
     settings = flow.study.web
     if settings is None or all(b.web == "none" for plan in plans.values() for b in plan.batches):
         return
-    files = settings.files
+    files = web_inputs(settings)
     if settings.dataset is not None:
         if (folder := _local_copy(settings.dataset, out)) is None:
             return

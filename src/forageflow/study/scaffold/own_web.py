@@ -6,18 +6,14 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import pandas as pd
-
-from forageflow.analyses.tradeoffs.prices import BODY_MASS, PRICE, SOURCE
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.pedigree import Pedigree
-from forageflow.foodweb.roles import Roles, propose_roles
-from forageflow.foodweb.stocks import is_fished
-from forageflow.foodweb.web import BalancedWeb, FoodWeb
-from forageflow.formats.locate import WebFiles
+from forageflow.foodweb.roles import propose_roles
+from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.pedigree import pedigrees_of, read_pedigree
 from forageflow.study.config import WebSettings
-from forageflow.study.web_files import balanced_web, entered_web
+from forageflow.study.scaffold.values import propose_values
+from forageflow.study.web_files import balanced_web, entered_web, model_files
 from forageflow.study.web_inputs import web_inputs
 from forageflow.support.spreadsheet import to_csv
 
@@ -93,7 +89,7 @@ def _pedigree(files: Mapping[str, Path], web: FoodWeb) -> tuple[Path, float] | N
         except InputError as error:
             _warn(f"The study will not run until its copy of the pedigree is mended. {error}")
             return files["pedigree"], 0.0
-    found = pedigrees_of(WebFiles(**files))
+    found = pedigrees_of(model_files(files))
     if not found:
         return None
     try:
@@ -129,16 +125,6 @@ def _draws(seconds_per_web: float) -> str:
     return f"  draws: {{source: fresh, count: {count}, shard_size: {min(shard, count)}}}"
 
 
-def _wanted_values(roles: Roles, web: BalancedWeb) -> tuple[list[str], list[str]]:
-    """List the groups that need a price, and the predators that need a body mass."""
-    predators = [name for members in roles.guilds.values() for name in members]
-    targets = [name for members in roles.fleets.values() for name in members]
-    warm = {*roles.guilds.get("seabirds", ()), *roles.guilds.get("mammals", ())}
-    sold = [n for n in predators if n not in warm and is_fished(web, [web.index(n)], landed=True)]
-    priced = list(dict.fromkeys([*roles.forage, *targets, *sold]))
-    return priced, [name for name in predators if name not in sold]
-
-
 def _copies(files: Mapping[str, Path]) -> dict[str, bytes]:
     if len({path.name for path in files.values()}) < len(set(files.values())):
         raise InputError("Two of the web's files have the same name. Rename one of them.")
@@ -170,15 +156,12 @@ def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
         guilds=_lists(roles.guilds),
         fleets=_lists(roles.fleets),
     )
-    priced, weighed = _wanted_values(roles, web)
-    groups = list(dict.fromkeys([*priced, *weighed]))
-    values = pd.DataFrame({"group": groups, PRICE: None, BODY_MASS: None, SOURCE: None})
+    values, wanted = propose_values(model_files(files), roles, web)
     notes = [
         "The web's files are copied to config/web/.",
         f"Proposed forage groups: {', '.join(roles.forage)}.",
         *(f"Proposed {guild}: {', '.join(members)}." for guild, members in roles.guilds.items()),
-        f"Prices to fill in, in config/values.csv: {', '.join(priced)}.",
-        f"Body masses to fill in there: {', '.join(weighed) or 'none'}.",
+        *wanted,
         f"Webs are drawn from the pedigree in {files['pedigree'].name}."
         if "pedigree" in files
         else "There is no pedigree, so the study varies the functional responses only.",
