@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from functools import cache
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -30,8 +31,9 @@ def _solve_batch(solver, batch, inputs, draws, folder):
     for shard in split(batch.size, batch.shard_size):
         tables = []
         for start in range(0, len(shard), batch.task_size):
-            cases = shard[start : start + batch.task_size]
-            picked = draws.take(np.array(cases) % len(draws)) if batch.web == "draws" else None
+            cases, picked = shard[start : start + batch.task_size], None
+            if batch.web == "draws":
+                picked = draws.take(np.array(cases) % inputs.cycle % len(draws))
             tables.append(solve_cases(solver.solve, context, cases, picked))
         paths.append(Path(shard_path(f"{folder}/{folder_name(batch.name)}", shard)))
         write_table(paths[-1], join(tables), Provenance(batch.name, inputs.seed, ""))
@@ -39,16 +41,25 @@ def _solve_batch(solver, batch, inputs, draws, folder):
 
 
 def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
-    """Return the tables of analysis `name`. `scope` takes `dataset`, `published` and `sections`."""
+    """Return the tables of analysis `name`. `scope` takes the other fields of `Scope`."""
     if draws is None and web is not None:
-        draws = WebDraws.stack(web, [web], [0])
+        draws = WebDraws.of(web)
     scope = Scope(**{"webs": len(draws) if draws else 0, "dataset": None, **scope})
     plan = load(name, "plan").plan(settings, scope)
-    solver = load(name, "solve")
-    shards = {
-        batch.name: _solve_batch(solver, batch, Inputs(seed, web, batch.files), draws, folder)
-        for batch in plan.batches
-    }
+
+    @cache
+    def solved(analysis, batch_name):
+        own = (
+            plan
+            if analysis == name
+            else load(analysis, "plan").plan(scope.sections[analysis], scope)
+        )
+        batch = next(each for each in own.batches if each.name == batch_name)
+        earlier = {role: solved(*source) for role, source in batch.after.items()}
+        inputs = Inputs(seed, web, batch.files, earlier, cycle=batch.cycle or max(scope.webs, 1))
+        return _solve_batch(load(analysis, "solve"), batch, inputs, draws, f"{folder}/{analysis}")
+
+    shards = {batch.name: solved(name, batch.name) for batch in plan.batches}
     tables = {}
     for summary in plan.summaries:
         inputs = Inputs(

@@ -9,6 +9,7 @@ for analysis, needs in plan.analyses.items():
             f"{analysis}_shard"
         input:
             webs=job.reads("webs/", "shards/webs/", "data/"),
+            earlier=job.reads(*(f"shards/{name}/" for name in plan.analyses)),
             files=job.user_files(),
         output:
             f"shards/{analysis}/{{batch}}/{{start}}-{{stop}}.parquet",

@@ -20,6 +20,8 @@ class Inputs:
     files: Mapping[str, Path] = field(default_factory=dict)
     batches: Mapping[str, Shards] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    cycle: int = 1
+    """After how many cases a batch's draws start again."""
 
     @property
     def web(self) -> BalancedWeb:

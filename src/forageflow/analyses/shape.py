@@ -40,6 +40,10 @@ class Scope:
     """Where each file of that data set will be, by file name."""
     sections: Mapping[str, Any] = field(default_factory=dict)
     """The settings of every analysis in the study, by name."""
+    ecosim: Mapping[str, Any] = field(default_factory=dict)
+    """The keys of `web` that say how Ecosim runs it, where they are set."""
+    ecosim_files: Mapping[str, Path] = field(default_factory=dict)
+    """The files that those keys need."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,11 @@ class Batch:
     web: Literal["none", "base", "draws"] = "none"
     """With `draws`, case k is given draw k, and the draws repeat once they run out."""
     files: Mapping[str, Path] = field(default_factory=dict)
+    after: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """Batches, each as (analysis, name), whose case k `prepare` is given for case k of this one.
+    They repeat once they run out."""
+    cycle: int | None = None
+    """The webs start again after this many cases, to stay in step with such a batch."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +112,8 @@ class Plan:
     groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Group names by the config key that gives them, to be checked before any job starts."""
     needs: Needs = Needs()
+    joins_groups: bool = False
+    """Whether those names may join several groups, as in "Sardine + Anchovy"."""
 
 
 def load_section(analysis: str) -> Section:

@@ -7,12 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from forageflow.analyses.dynamics import assessment_errors, feeding_of
 from forageflow.analyses.dynamics_settings import Dynamics
+from forageflow.analyses.simulation_table import simulation_table
 from forageflow.cli.output import add_csv_argument, print_table
-from forageflow.cli.web_arguments import add_web_arguments, web_from
+from forageflow.cli.web_arguments import (
+    add_scenario_arguments,
+    add_web_arguments,
+    scenario_from,
+    series_from,
+    web_from,
+)
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.forcing import Forcing, Quota
@@ -20,8 +26,8 @@ from forageflow.foodweb.stocks import find_stock, populations
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.formats.forcing import Series, read_series
 from forageflow.models.ecosim.accumulation import accumulating
-from forageflow.models.ecosim.results import Simulation
 from forageflow.models.ecosim.simulate import simulate
+from forageflow.support.marks import with_marks
 from forageflow.support.names import find_name
 
 KINDS = {
@@ -31,7 +37,7 @@ KINDS = {
     "quota": ("NAME=SHARE", "a yearly catch of this share of last year's closing biomass"),
 }
 SETTINGS = {
-    "years": ("N", "years to run (default: as long as the series, or else {})"),
+    "years": ("N", "years to run (default: as long as any series or scenario, or else {})"),
     "quota_first_year": ("N", "the first year with a quota (default {}, or 1 for a series)"),
     "assessment_error": ("E", "quotas err by a uniform factor from 1-E to 1+E (default 0)"),
     "vulnerability": ("V", "V on every link that no table sets (default {:g})"),
@@ -53,6 +59,8 @@ def _assignment(text: str) -> tuple[str, float]:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the command's arguments."""
     add_web_arguments(parser)
+    add_scenario_arguments(parser)
+    parser.add_argument("--monthly", action="store_true", help="print the end of every month")
     for kind, (metavar, text) in KINDS.items():
         parser.add_argument(
             f"--{kind}", metavar=metavar, type=_assignment, action="append", default=[], help=text
@@ -77,25 +85,40 @@ def run(args: argparse.Namespace) -> int:
         for kind in KINDS
         if (path := getattr(args, f"{kind}_series"))
     }
-    settings = _settings(args, series)
-    feeding = feeding_of(settings, args.vulnerabilities, web)
-    options: dict[str, Any] = {"feeding": feeding, "tolerance": settings.tolerance}
-    result = simulate(web, _forcing(args, web, series, settings), settings.years, **options)
+    scenario, data = scenario_from(args, web), series_from(args, web)
+    settings = _settings(args, series, data.years if data else scenario and scenario.years)
     first_year = min((each.first_year for each in series.values()), default=1)
-    table = _table(web, replace(result, years=result.years + first_year - 1))
-    notes = [] if args.vulnerabilities else [f"V = {settings.vulnerability:g} on every link."]
+    if data and first_year not in (1, data.first_year):
+        raise InputError(f"--series start in {data.first_year}, but the others in {first_year}.")
+    if scenario and args.vulnerability is not None:
+        scenario = replace(scenario, vulnerabilities={})
+    options: dict[str, Any] = {
+        "feeding": feeding_of(settings, args.vulnerabilities, web),
+        "tolerance": settings.tolerance,
+        "scenario": scenario,
+        "series": data,
+        "monthly": args.monthly,
+    }
+    result = simulate(web, _forcing(args, web, series, settings), settings.years, **options)
+    table = simulation_table(web, result, data.first_year if data else first_year)
+    given = args.vulnerabilities or (scenario and scenario.vulnerabilities)
+    notes = [] if given else [f"V = {settings.vulnerability:g} on every link."]
     if args.quota:
         notes.append(f"--quota starts in year {settings.quota_first_year} of the run.")
-    if accumulating(web):
+    if accumulating(web) or (
+        (scenario or data) and any(getattr(args, k) or k in series for k in KINDS)
+    ):
         with warnings.catch_warnings(action="ignore", category=ForageflowWarning):
             unforced = simulate(web, None, settings.years, **options)
-        table["baseline"] = unforced.relative_biomass.ravel()
-        notes.append("`baseline` is the relative biomass with no forcing: compare with it, not 1.")
+        table["baseline"] = (unforced.monthly or unforced).relative_biomass.ravel()
+        notes.append("`baseline` is relative biomass with nothing added: compare with it, not 1.")
     notes += [
         f"Only the first {settings.years} of the {each.years} years of --{kind}-series were run."
         for kind, each in series.items()
         if each.years > settings.years
     ]
+    if result.unmodelled:
+        table = with_marks(table, [f"leaves out {phrase}" for phrase in result.unmodelled])
     print_table(table, args, notes)
     return 0
 
@@ -104,7 +127,7 @@ def _names(web: BalancedWeb, kind: str) -> tuple[tuple[str, ...], str]:
     return (web.fleets, "fleet") if kind == "effort" else ((*web.names, *populations(web)), "group")
 
 
-def _settings(args: argparse.Namespace, series: dict[str, Series]) -> Dynamics:
+def _settings(args: argparse.Namespace, series: dict[str, Series], years: int | None) -> Dynamics:
     if len({each.first_year for each in series.values()}) > 1:
         starts = ", ".join(f"--{kind}-series in {each.first_year}" for kind, each in series.items())
         raise InputError(f"The series must start in the same year. They start: {starts}.")
@@ -113,8 +136,8 @@ def _settings(args: argparse.Namespace, series: dict[str, Series]) -> Dynamics:
     if args.assessment_error and not (args.quota or args.quota_series):
         raise InputError("--assessment-error applies to quotas. Add --quota, or leave it out.")
     given: dict[str, Any] = {"assessment_error": 0.0}
-    if series:
-        given["years"] = max(each.years for each in series.values())
+    if series or years:
+        given["years"] = max([years or 0, *(each.years for each in series.values())])
     given |= {key: value for key in SETTINGS if (value := getattr(args, key)) is not None}
     return Dynamics.checked(given, "The arguments")
 
@@ -139,18 +162,3 @@ def _forcing(
         first = settings.quota_first_year if np.isscalar(rate) else args.quota_first_year or 1
         quotas[name] = Quota(rate, first, assessment_errors(settings, args.seed, name, range(1)))
     return Forcing(values["fish"], values["catch"], values["effort"], quotas)
-
-
-def _table(web: BalancedWeb, result: Simulation) -> pd.DataFrame:
-    taken = np.zeros((2, *result.relative_biomass.shape))
-    taken[:, :, [web.index(name) for name in result.harvested]] = result.catch, result.shortfall
-    return pd.DataFrame(
-        {
-            "year": np.repeat(result.years, len(web.names)),
-            "group": web.names * len(result.years),
-            "relative_biomass": result.relative_biomass.ravel(),
-            "biomass": (result.relative_biomass * web.biomass).ravel(),
-            "added_catch": taken[0].ravel(),
-            "shortfall": taken[1].ravel(),
-        }
-    )

@@ -11,6 +11,7 @@ from forageflow.support.names import find_name, name_key
 
 FISHED_SHARE = 0.001
 """The least share of a stock's production that makes its catch a fishery, and not a trace."""
+JOIN = " + "
 _WHOLE = "{} (all stages)"
 
 
@@ -41,6 +42,17 @@ def find_stock(web: FoodWeb, name: str) -> tuple[str, tuple[int, ...]]:
     known = populations(web) | {group: (i,) for i, group in enumerate(web.names)}
     kind = "group or population" if web.stanzas else "group"
     return list(known.items())[find_name(name, list(known), kind)]
+
+
+def find_groups(web: FoodWeb, name: str) -> tuple[str, tuple[int, ...]]:
+    """Do as `find_stock` does, for a name that may also join several, as in "Sardine + Anchovy"."""
+    if JOIN not in name or name in web.names:
+        return find_stock(web, name)
+    names, parts = zip(*(find_stock(web, part) for part in name.split(JOIN)), strict=True)
+    groups = tuple(group for part in parts for group in part)
+    if len(set(groups)) < len(groups):
+        raise InputError(f"The stock {name!r} names a group twice.")
+    return JOIN.join(names), groups
 
 
 def find_stanza(web: FoodWeb, name: str) -> int:

@@ -1,7 +1,7 @@
 """The jobs of one analysis: its shards and its summaries."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from forageflow.analyses.registry import module_name
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Summary
 from forageflow.errors import InputError
-from forageflow.pipeline.batch_jobs import BatchJobs
+from forageflow.pipeline.batch_jobs import BatchJobs, Draws
 from forageflow.pipeline.job import Job, Stored, table_outputs
 from forageflow.pipeline.splitting import Existing, folder_name, split
 from forageflow.pipeline.web_jobs import WebJobs, dask_details, input_files
@@ -27,6 +27,9 @@ class AnalysisJobs:
     study: Study
     existing: Existing
     web_jobs: WebJobs | None
+    others: Mapping[str, "AnalysisJobs"]
+    """All the study's analyses, this one included."""
+    _made: dict[str, BatchJobs] = field(default_factory=dict)
 
     @property
     def _webs(self) -> WebJobs:
@@ -41,7 +44,19 @@ class AnalysisJobs:
             "after": self._webs.data if published else (),
         }
 
+    def _bounds(self, batch: Batch) -> list[range]:
+        folder = self._batch_jobs(batch).folder
+        return list(split(batch.size, batch.shard_size, self.existing.get(folder, ())))
+
+    def source(self, name: str) -> Draws:
+        """Offer one of its batches to the cases of another."""
+        batch = next(batch for batch in self.plan.batches if batch.name == name)
+        bounds = [0, *(cases.stop for cases in self._bounds(batch))]
+        return Draws(batch.size, fresh=self._batch_jobs(batch), bounds=bounds)
+
     def _batch_jobs(self, batch: Batch) -> BatchJobs:
+        if batch.name in self._made:
+            return self._made[batch.name]
         template = Job(
             "shard",
             self.study.seed,
@@ -53,11 +68,14 @@ class AnalysisJobs:
             details={
                 **dask_details(self.study, batch.task_size),
                 "webs": self.study.web.count if self.study.web else 0,
+                "cycle": batch.cycle,
             },
             **self._files(batch.files),
         )
         draws = self._webs.draws if batch.web == "draws" else None
-        return BatchJobs(f"shards/{self.name}/{folder_name(batch.name)}", template, draws)
+        earlier = {role: self.others[a].source(name) for role, (a, name) in batch.after.items()}
+        folder = f"shards/{self.name}/{folder_name(batch.name)}"
+        return self._made.setdefault(batch.name, BatchJobs(folder, template, draws, earlier))
 
     @cached_property
     def batches(self) -> dict[str, BatchJobs]:
@@ -70,12 +88,10 @@ class AnalysisJobs:
     @cached_property
     def shards(self) -> dict[str, list[Stored]]:
         """The shard files of each batch."""
-        shards = {}
-        for batch in self.plan.batches:
-            jobs = self.batches[batch.name]
-            bounds = split(batch.size, batch.shard_size, self.existing.get(jobs.folder, ()))
-            shards[batch.name] = [jobs.stored(cases) for cases in bounds]
-        return shards
+        return {
+            batch.name: list(map(self.batches[batch.name].stored, self._bounds(batch)))
+            for batch in self.plan.batches
+        }
 
     @cached_property
     def keys(self) -> dict[str, str]:

@@ -1,8 +1,8 @@
 """The shard jobs of one batch. Any one of them is made without listing the others."""
 
 import bisect
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from forageflow.pipeline.job import Job, Stored, digest
@@ -17,6 +17,14 @@ class BatchJobs:
     template: Job
     draws: "Draws | None" = None
     """The webs that its cases run over, if any."""
+    earlier: Mapping[str, "Draws"] = field(default_factory=dict)
+    """The batches that its cases read, by role."""
+
+    def _sources(self, cases: range) -> list[tuple[str, "Draws", range]]:
+        found = [(f"batch {role}", source, cases) for role, source in self.earlier.items()]
+        cycle = self.template.details.get("cycle") or cases.stop
+        webs = cases if cases.stop <= cycle else range(cycle)
+        return [("draws", self.draws, webs), *found] if self.draws else found
 
     def key(self, cases: range) -> str:
         """Hash what the results of these cases rest on, however they are split into shards."""
@@ -29,8 +37,8 @@ class BatchJobs:
     def shard(self, cases: range) -> Job:
         """Return the job that solves these cases."""
         job = self._unlinked(cases)
-        files = self.draws.files(cases) if self.draws else []
-        return replace(job, reads={**job.reads, "draws": files}) if files else job
+        files = {role: source.files(own) for role, source, own in self._sources(cases)}
+        return replace(job, reads={**job.reads, **{role: f for role, f in files.items() if f}})
 
     def _unlinked(self, cases: range) -> Job:
         job = self.template
@@ -38,13 +46,13 @@ class BatchJobs:
             job,
             outputs={"shard": shard_path(self.folder, cases)},
             settings={**job.settings, "cases": [cases.start, cases.stop]},
-            upstream=[*job.upstream, self.draws.key(cases)] if self.draws else job.upstream,
+            upstream=[*job.upstream, *(source.key(own) for _, source, own in self._sources(cases))],
         )
 
 
 @dataclass(frozen=True)
 class Draws:
-    """Where a study's webs are stored. Case k is given web k, and they repeat once they run out."""
+    """Where webs, or an earlier batch, are stored. Case k is given row k, and the rows repeat."""
 
     count: int
     published: Stored | None = None

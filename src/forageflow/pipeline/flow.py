@@ -1,7 +1,7 @@
 """All the jobs of a study, as the Snakefile and the archive see them."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -18,6 +18,7 @@ from forageflow.report.shape import FigureSpec
 from forageflow.study.config import Study
 from forageflow.study.layout import data_folder
 from forageflow.study.published.sources import checksums
+from forageflow.study.web_inputs import ecosim_inputs
 
 FINISHED = ".snakemake/finished"
 
@@ -42,14 +43,20 @@ class Flow:
         files = (
             {name: data_folder(dataset) / name for name in checksums(dataset)} if dataset else {}
         )
-        scope = Scope(web.count if web else 0, dataset, files, self.study.sections)
-        sections = scope.sections
+        sections, ecosim = (
+            self.study.sections,
+            (web.ecosim, ecosim_inputs(web)) if web else ({}, {}),
+        )
+        scope = Scope(web.count if web else 0, dataset, files, sections, *ecosim)
         plans = {n: load(n, "plan").plan(sections[n], scope) for n in self.study.selected}
+        needed = {a for plan in plans.values() for b in plan.batches for a, _ in b.after.values()}
+        for name in sorted(needed - plans.keys()):  # `only` leaves it out, but for its cases.
+            plans[name] = replace(load(name, "plan").plan(sections[name], scope), summaries=())
         check_size(plans, web)
-        return {
-            name: AnalysisJobs(name, plan, self.study, self.existing, self.webs)
-            for name, plan in plans.items()
-        }
+        jobs: dict[str, AnalysisJobs] = {}
+        for name, plan in plans.items():
+            jobs[name] = AnalysisJobs(name, plan, self.study, self.existing, self.webs, jobs)
+        return jobs
 
     @cached_property
     def batches(self) -> list[BatchJobs]:

@@ -3,15 +3,17 @@
 import warnings
 from pathlib import Path
 
+from forageflow.analyses.dynamics_plan import KEY
+from forageflow.analyses.inputs import Inputs
 from forageflow.errors import ForageflowWarning, InputError
-from forageflow.foodweb.stocks import find_stock
+from forageflow.foodweb.stocks import find_groups, find_stock
 from forageflow.formats.pedigree import read_pedigree
 from forageflow.pipeline.flow import Flow
 from forageflow.study.layout import data_folder
 from forageflow.study.published.retrieve import check_files, mirror_of
 from forageflow.study.published.sources import checksums
 from forageflow.study.web_files import balanced_web
-from forageflow.study.web_inputs import web_inputs
+from forageflow.study.web_inputs import ecosim_inputs, web_inputs
 
 
 def _local_copy(dataset: str, out: Path) -> Path | None:
@@ -49,11 +51,16 @@ def check_web(flow: Flow, out: Path) -> None:
         web = balanced_web(files, settings.rescale_diet)
         if settings.pedigree is not None and settings.source == "fresh":
             read_pedigree(settings.pedigree, web)
+        if settings.ecosim:
+            from forageflow.analyses.dynamics import read_setup  # It brings in Numba.
+
+            given = {f"{KEY} {key}": path for key, path in ecosim_inputs(settings).items()}
+            _ = read_setup({KEY: settings.ecosim}, Inputs(0, web, given)).history
     faults = []
     for analysis, plan in plans.items():
         for key, name in ((key, name) for key, names in plan.groups.items() for name in names):
             try:
-                find_stock(web, name)
+                (find_groups if plan.joins_groups else find_stock)(web, name)
             except InputError as error:
                 faults.append(f"\n  {analysis}.{key.removeprefix(f'{analysis}.')}: {error}")
     if faults:

@@ -75,7 +75,7 @@ class WebJobs:
             "base_web",
             0,
             {"web": "webs/base.parquet"},
-            {"rescale_diet": self.web.rescale_diet},
+            {"rescale_diet": self.web.rescale_diet, "unused_scenario": not self.web.scenario},
             files={key: file for key, file in self._files.items() if "pedigree" not in key},
             after=self.data,
         )

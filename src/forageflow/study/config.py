@@ -12,6 +12,7 @@ from forageflow.study.published.sources import PUBLISHED_WEBS
 from forageflow.support.settings import AnalysisSettings, InputFile, Settings
 
 MAX_WEBS = 1_000_000
+_ECOSIM_FILES = ("vulnerabilities", "series_files")
 
 
 class DrawSettings(Settings):
@@ -45,6 +46,21 @@ class WebSettings(Settings):
     """Whether the web is invented. Every result that rests on it then says so."""
     dataset: Literal["california_current"] | None = None
     """A published data set to retrieve, in place of `model`."""
+    scenario: str | None = None
+    """An Ecosim scenario of `model`, by name or by number from 1. Every run then follows it."""
+    vulnerabilities: InputFile | None = None
+    """A table of V by link, predator or prey, for every run. It overrides the scenario's."""
+    series: str | None = None
+    """A data set of time series that comes with `model`, by name or by number from 1."""
+    series_files: InputFile | None = None
+    """A table of time series, or a folder of them, in place of `series`."""
+    first_year: int | None = None
+    """The year of the balanced web, if the series start in another."""
+    force_catches: bool = False
+    """Whether to take the series' catches from the web, and not just compare them with its own."""
+    start: Literal["history", "balanced"] | None = None
+    """Whether futures start at the end of the series, or else of the scenario, or from the balanced
+    web. The default is `history` if there are series."""
     draws: DrawSettings = DrawSettings()
     """The versions of the web that analyses run over."""
 
@@ -54,6 +70,15 @@ class WebSettings(Settings):
             raise ValueError("give either `model` or `dataset`")
         if self.dataset is not None and self.files:
             raise ValueError(f"`dataset` brings its own files, so remove {', '.join(self.files)}")
+        if self.dataset is not None and (self.scenario or self.series):
+            raise ValueError("`scenario` and `series` are parts of a `model`")
+        if self.series and self.series_files:
+            raise ValueError("give either `series` or `series_files`")
+        if not (self.series or self.series_files):
+            if self.first_year is not None or self.force_catches:
+                raise ValueError("`first_year` and `force_catches` need `series` or `series_files`")
+            if self.start == "history" and not self.scenario:
+                raise ValueError("`start: history` needs series or a `scenario`")
         if self.source == "fresh" and self.dataset is None and self.pedigree is None:
             raise ValueError("`draws.source: fresh` needs a `pedigree`")
         if self.source == "published":
@@ -68,8 +93,19 @@ class WebSettings(Settings):
 
     @property
     def files(self) -> dict[str, Path]:
-        """The user's files, by key."""
-        return {key: value for key, value in self if isinstance(value, Path)}
+        """The user's files that hold the web, by key."""
+        paths = {key: value for key, value in self if isinstance(value, Path)}
+        return {key: path for key, path in paths.items() if key not in _ECOSIM_FILES}
+
+    @property
+    def ecosim(self) -> dict[str, Any]:
+        """The keys that say how Ecosim runs the web, where they are set."""
+        keys = {"scenario", "series", "first_year", "force_catches"}
+        found = self.model_dump(include=keys, exclude_defaults=True)
+        has_series = bool(self.series or self.series_files)
+        flags = {"has_series": has_series, "has_table": self.vulnerabilities is not None}
+        flags["from_history"] = self.start == "history" if self.start else has_series
+        return found | {key: True for key, value in flags.items() if value}
 
     @property
     def source(self) -> str:

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+from forageflow.errors import InputError
 from forageflow.formats.koehn import is_koehn, koehn_files
-from forageflow.formats.locate import WebFiles
+from forageflow.formats.locate import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, WebFiles, files_in
 from forageflow.formats.read import web_files
 from forageflow.formats.text import read_start
 from forageflow.study.config import WebSettings
@@ -20,4 +21,18 @@ def web_inputs(web: WebSettings) -> dict[str, Path]:
         if is_koehn(read_start(web.pedigree)):
             parts = koehn_files(WebFiles(web.pedigree)).paths
             files.update({f"pedigree {part.name}": part for part in parts})
+    return files
+
+
+def ecosim_inputs(web: WebSettings) -> dict[str, Path]:
+    """Return every file that the web's scenario, series and table of vulnerabilities are in."""
+    files = {"table": web.vulnerabilities} if web.vulnerabilities else {}
+    if web.model and (web.scenario or web.series or web.series_files):
+        own = web_inputs(web.model_copy(update={"pedigree": None}))
+        files |= {f"model {key}": path for key, path in own.items()}
+    if (given := web.series_files) is not None:
+        tables = files_in(given, TABLE_SUFFIXES | WORKBOOK_SUFFIXES) if given.is_dir() else [given]
+        if not tables:
+            raise InputError(f"{given} holds no table of time series.")
+        files |= {f"series {path.name}": path for path in tables}
     return files

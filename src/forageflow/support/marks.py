@@ -1,11 +1,25 @@
 """The `assumptions` column, in which a table says what its numbers rest on."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from forageflow.errors import ForageflowWarning
+
 COLUMN = "assumptions"
 _SEPARATOR = "; "
+_CAVEAT = "Results rest on "
+
+
+def caveat(mark: str) -> None:
+    """Warn of something that a study then marks on every table made from this work."""
+    warnings.warn(f"{_CAVEAT}{mark}.", ForageflowWarning, stacklevel=2)
+
+
+def caveats(texts: Iterable[str]) -> list[str]:
+    """Return the marks among the texts of some warnings."""
+    return sorted(text[len(_CAVEAT) : -1] for text in texts if text.startswith(_CAVEAT))
 
 
 def _items(cells: Iterable[str]) -> list[str]:

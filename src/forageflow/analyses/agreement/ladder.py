@@ -11,12 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from forageflow.analyses.dynamics import StudyDynamics
 from forageflow.errors import InputError, SolverError
 from forageflow.foodweb.draws import WebDraws
-from forageflow.foodweb.feeding import Feeding
-from forageflow.foodweb.forcing import Forcing
+from forageflow.foodweb.forcing import Forcing, Variants
 from forageflow.foodweb.web import BalancedWeb
-from forageflow.models.ecosim.simulate import simulate_draws
+from forageflow.models.ecosim.projection import Projection
 from forageflow.support.arrays import Floats, Ints
 
 _MARGINAL = 1e-3
@@ -34,25 +34,23 @@ _EARLIER = 0.8
 class Runner:
     """How Ecosim is run."""
 
-    feeding: Feeding
+    source: StudyDynamics
     years: int
 
     def run(
-        self, draws: WebDraws, fishing: dict[str, float], tolerance: float
+        self, present: Projection, fishing: dict[str, float], rows: Ints | None = None
     ) -> tuple[Floats, Sequence[str]]:
         """Return (webs, 2, n), relative biomass at the end and earlier, and each web's failure."""
-        run = simulate_draws(
-            draws, Forcing(fishing=fishing), self.years, feeding=self.feeding, tolerance=tolerance
-        )
+        run = present.run(self.years, Variants(rows), forcing=Forcing(fishing=fishing))
         return run.relative_biomass[:, [-1, round(_EARLIER * self.years) - 1]], run.failures
 
     def unit_rate(self, web: BalancedWeb, name: str, stock: Sequence[int]) -> float:
         """Return dF / -d ln B for the stock of the base web that is called `name`."""
-        groups, alone = list(stock), WebDraws.stack(web, [web], [0])
+        groups, alone = list(stock), self.source.of_base(WebDraws.of(web), _FINE)
         shares = web.biomass[groups] / web.biomass[groups].sum()
         rate = shares @ web.pb[groups] / 1000
         (control, fault), (fished, other_fault) = (
-            self.run(alone, fishing, _FINE) for fishing in ({}, _fishing(web, stock, rate))
+            self.run(alone, fishing) for fishing in ({}, _fishing(web, stock, rate))
         )
         if fault[0] or other_fault[0]:
             raise SolverError(f"Ecosim failed on the base web: {fault[0] or other_fault[0]}")
@@ -69,9 +67,12 @@ class Runner:
 class Ladder:
     """Runs on some webs, measured against the same webs with no added fishing."""
 
-    def __init__(self, runner: Runner, draws: WebDraws) -> None:
+    def __init__(self, runner: Runner, cases: range, draws: WebDraws) -> None:
         self._runner, self._draws = runner, draws
-        self._control, failures = runner.run(draws, {}, _FINE)
+        self._present = {
+            each: runner.source.of_draws(cases, draws, each) for each in (_FINE, _COARSE)
+        }
+        self._control, failures = runner.run(self._present[_FINE], {})
         self.failures = list(failures)
         """For each web, "" or why one of its runs failed."""
 
@@ -98,7 +99,7 @@ class Ladder:
         """Return (rows, 2, n + 1): the change in each group, and last in the whole stock."""
         draws, groups = self._draws.take(rows), list(stock)
         fishing = _fishing(draws.base, stock, rate)
-        run, failures = self._runner.run(draws, fishing, tolerance)
+        run, failures = self._runner.run(self._present[tolerance], fishing, rows)
         for row, failure in zip(rows, failures, strict=True):
             if failure and not self.failures[row]:
                 names = " and ".join(map(repr, fishing))
@@ -114,7 +115,8 @@ class Ladder:
 
     def _elasticity(self, change: Floats, stock: Sequence[int], rate: float) -> Floats:
         draws, groups = self._draws, list(stock)
-        catch, left = (draws.base.catch * draws.catch_scale)[:, groups], self._control[:, 0, groups]
+        catch = (self._present[_FINE].fishing * draws.biomass)[:, groups]
+        left = self._control[:, 0, groups]
         before = (catch * left).sum(axis=1)
         after = (catch + rate * draws.biomass[:, groups]) * left * (1 + change[:, groups])
         more_catch = after.sum(axis=1) / np.where(before > 0, before, np.nan) - 1

@@ -1,10 +1,13 @@
 """One batch for each method, on the same webs, and the summary that compares them."""
 
+from dataclasses import replace
 from math import ceil
 from typing import Any
 
 from forageflow.analyses.agreement.settings import ECOSIM, EQUILIBRIUM, AgreementSettings
+from forageflow.analyses.depletion.plan import feeding_marks
 from forageflow.analyses.depletion.settings import DepletionSettings
+from forageflow.analyses.dynamics_plan import versions, with_dynamics
 from forageflow.analyses.shape import Batch, Needs, Plan, Scope, Summary
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
 from forageflow.errors import InputError
@@ -25,9 +28,9 @@ def plan(settings: AgreementSettings, scope: Scope) -> Plan:
     depletion = scope.sections.get("depletion") or DepletionSettings.model_validate(
         {"targets": shared["forage"][:1]}
     )
-    marks += depletion.marks("vulnerability", "vulnerabilities", "handling") + settings.marks()
-    webs = min(settings.webs, scope.webs)
-    draws = webs * ceil(settings.draws / webs) if webs == scope.webs else webs
+    marks += feeding_marks(depletion, scope) + settings.marks()
+    webs = min(settings.webs, versions(scope))
+    draws = webs * ceil(settings.draws / webs) if webs == versions(scope) else webs
     levels = {"forage": shared["forage"], "depletions": sorted(settings.depletions)}
     feeding = depletion.model_dump(include={"vulnerability", "handling"})
     batches = [
@@ -51,6 +54,8 @@ def plan(settings: AgreementSettings, scope: Scope) -> Plan:
             web="draws",
         ),
     ]
+    batches[0] = with_dynamics(batches[0], scope, best=True)
+    batches[1] = replace(batches[1], cycle=batches[0].cycle)
     judged = settings.model_dump(include={"tolerance", "negligible"})
     summary = Summary(
         "comparison",

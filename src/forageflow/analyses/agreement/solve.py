@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from forageflow.analyses.agreement.ladder import Ladder, Runner
-from forageflow.analyses.dynamics import feeding_of
+from forageflow.analyses.dynamics import feeding_of, read_dynamics
 from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.draws import SINGULAR, block_size, case_exponents
@@ -57,7 +57,7 @@ class Ecosim:
 
     def solve(self, cases: range, draws: WebDraws) -> tuple[Floats, Sequence[str]]:
         """Deplete each forage group in turn."""
-        ladder, blocks = Ladder(self.runner, draws), []
+        ladder, blocks = Ladder(self.runner, cases, draws), []
         for stock, unit in self.unit_rates:
             found, elasticity = ladder.responses(stock, unit, self.levels)
             measures = np.hstack(
@@ -76,7 +76,7 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Equilibrium | Ecosim
         return Equilibrium(inputs.seed, settings["functional_response"], targets)
     dynamics = Dynamics.model_validate(settings["feeding"])
     feeding = feeding_of(dynamics, inputs.files.get("vulnerabilities"), web)
-    runner = Runner(feeding, settings["years"])
+    runner = Runner(read_dynamics(settings, inputs, feeding), settings["years"])
     stocks = {name: tuple(cast.in_web(members)) for name, members in cast.targets.items()}
     units = [(stock, runner.unit_rate(web, name, stock)) for name, stock in stocks.items()]
     return Ecosim(runner, units, np.array(settings["depletions"], float), cast.network.in_web)

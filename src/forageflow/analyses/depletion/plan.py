@@ -4,8 +4,16 @@ from pathlib import Path
 
 from forageflow.analyses.depletion.settings import DepletionSettings
 from forageflow.analyses.dowd_study import TARGET, published_files
+from forageflow.analyses.dynamics_plan import (
+    FIT,
+    dynamics_marks,
+    has_own_dynamics,
+    versions,
+    with_dynamics,
+)
 from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.shape import ONE_WEB, Batch, Plan, Scope, Summary
+from forageflow.errors import InputError
 
 BASE = "base web"
 TASK_SIZE = 240
@@ -14,6 +22,7 @@ TABLES = tuple(
     for name in ("changes", "trajectories", "scenarios", "pools", "classes", "predators", "claims")
 )
 _ON_SOME_ROWS = ("assessment_error", "quota_first_year", "predators")
+_FEEDING = ("vulnerability", "vulnerabilities", "handling")
 
 
 def batch_name(target: str) -> str:
@@ -33,13 +42,26 @@ def _classes(settings: DepletionSettings, scope: Scope) -> tuple[dict[str, Path]
     return files, [], TARGET if files else ""
 
 
+def feeding_marks(settings: DepletionSettings, scope: Scope) -> tuple[str, ...]:
+    """Word what the runs' dynamics rest on. Refuse two sources of vulnerabilities."""
+    if not has_own_dynamics(scope):
+        return settings.marks(*_FEEDING) + dynamics_marks(scope)[1:]
+    if not settings.has_defaults(*_FEEDING):
+        raise InputError(
+            "`depletion` sets its own feeding, but the study's dynamics come from `fit` or `web`. "
+            "Remove that from `depletion`, and give any table as `web.vulnerabilities`."
+        )
+    return dynamics_marks(scope)
+
+
 def plan(settings: DepletionSettings, scope: Scope) -> Plan:
     """List the work. On the base web, a case is one series of assessment errors."""
     shared = settings.model_dump(mode="json", include={*Dynamics.model_fields, "trajectory_draws"})
     shared |= {"harvest_rates": sorted(settings.harvest_rates), "rules": sorted(settings.rules)}
     files = {"vulnerabilities": settings.vulnerabilities} if settings.vulnerabilities else {}
     random = "quota" in settings.rules and settings.assessment_error > 0
-    webs = min(settings.draws or scope.webs, scope.webs) if scope.webs > 1 else 0
+    count = versions(scope)
+    webs = min(settings.draws or count, count) if count > 1 else 0
     batches = [
         Batch(
             name=BASE,
@@ -64,7 +86,8 @@ def plan(settings: DepletionSettings, scope: Scope) -> Plan:
         for target in settings.targets
         if webs
     ]
-    as_published = not files and settings.has_defaults(
+    batches = [with_dynamics(batch, scope) for batch in batches]
+    as_published = not (files or scope.ecosim or FIT in scope.sections) and settings.has_defaults(
         *Dynamics.model_fields.keys() - {"tolerance"}
     )
     classes, class_marks, written_for = _classes(settings, scope)
@@ -76,6 +99,7 @@ def plan(settings: DepletionSettings, scope: Scope) -> Plan:
             **shared,
             "targets": list(settings.targets),
             "large_change": settings.large_change,
+            "drifts": bool({"scenario", "has_series"} & scope.ecosim.keys()),
             "quota_marks": list(settings.marks("assessment_error", "quota_first_year")),
             "class_marks": class_marks,
             "classes_written_for": written_for,
@@ -84,7 +108,8 @@ def plan(settings: DepletionSettings, scope: Scope) -> Plan:
         batches=tuple(batch.name for batch in batches),
         web=True,
         files=classes,
-        marks=settings.marks(where=lambda key: key not in _ON_SOME_ROWS)
+        marks=feeding_marks(settings, scope)
+        + settings.marks(where=lambda key: key not in (*_ON_SOME_ROWS, *_FEEDING))
         + (() if webs else (ONE_WEB,)),
     )
     return Plan(batches, [summary], groups={"targets": settings.targets})

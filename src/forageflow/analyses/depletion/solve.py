@@ -10,18 +10,15 @@ import pyarrow as pa
 
 from forageflow.analyses.depletion.rows import kept_years
 from forageflow.analyses.depletion.target import Target
-from forageflow.analyses.dynamics import assessment_errors, feeding_of
+from forageflow.analyses.dynamics import StudyDynamics, assessment_errors, feeding_of, read_dynamics
 from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.shards import FAILED
 from forageflow.ensemble.store import vector_column
 from forageflow.errors import InputError
 from forageflow.foodweb.draws import WebDraws
-from forageflow.foodweb.feeding import Feeding
-from forageflow.foodweb.forcing import Forcing, Quota
-from forageflow.models.ecosim.accumulation import accumulating
+from forageflow.foodweb.forcing import Forcing, Quota, Variants
 from forageflow.models.ecosim.results import Simulation
-from forageflow.models.ecosim.simulate import simulate_draws
 from forageflow.support.arrays import Floats
 
 _VALUES_AT_ONCE = 4_000_000
@@ -34,7 +31,7 @@ class Context:
 
     seed: int
     dynamics: Dynamics
-    feeding: Feeding
+    source: StudyDynamics
     base: WebDraws
     """The base web as a single draw."""
     targets: tuple[str, ...]
@@ -54,8 +51,10 @@ def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Context:
     return Context(
         seed=inputs.seed,
         dynamics=dynamics,
-        feeding=feeding_of(dynamics, inputs.files.get("vulnerabilities"), web),
-        base=WebDraws.stack(web, [web], [0]),
+        source=read_dynamics(
+            settings, inputs, feeding_of(dynamics, inputs.files.get("vulnerabilities"), web)
+        ),
+        base=WebDraws.of(web),
         targets=targets,
         rules=tuple(settings["rules"]),
         harvest_rates=tuple(settings["harvest_rates"]),
@@ -77,18 +76,22 @@ def solve(context: Context, cases: range, draws: WebDraws | None) -> pa.Table:
 def _scenarios(context: Context, cases: range, webs: WebDraws, alike: bool) -> Iterator[pa.Table]:
     dynamics = context.dynamics
 
-    def run(forcing: Forcing | None, count: int) -> Simulation:
-        some = webs if count == len(webs) else webs.take(range(count))
-        return simulate_draws(
-            some, forcing, dynamics.years, feeding=context.feeding, tolerance=dynamics.tolerance
-        )
+    if alike:
+        present = context.source.of_base(context.base, dynamics.tolerance)
+    else:
+        present = context.source.of_draws(cases, webs, dynamics.tolerance)
 
-    unfished = run(None, len(cases)) if accumulating(webs.base) else None
+    def run(forcing: Forcing | None, count: int) -> Simulation:
+        rows = np.zeros(count, dtype=np.int64) if alike else np.arange(count)
+        return present.run(dynamics.years, Variants(rows), forcing=forcing)
+
+    unfished = None if present.at_rest else run(None, len(cases))
     for target in context.targets:
         errors = assessment_errors(dynamics, context.seed, target, cases)
+        errors = np.pad(errors, ((0, 0), (present.history, 0)))
         for rule, rate in product(context.rules, context.harvest_rates):
             if rule == "quota":
-                quota = Quota(rate, dynamics.quota_first_year, errors)
+                quota = Quota(rate, present.history + dynamics.quota_first_year, errors)
                 result = run(Forcing(quota={target: quota}), len(cases))
             elif alike and cases[0] > 0:
                 continue

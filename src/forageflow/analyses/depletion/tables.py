@@ -35,7 +35,7 @@ def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFram
         for name, frame in _of_target(given, settings, inputs):
             parts.setdefault(name, []).append(frame)
     made = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
-    if accumulating(inputs.web):
+    if accumulating(inputs.web) or settings["drifts"]:
         made = {name: with_marks(table, [NOT_AT_EQUILIBRIUM]) for name, table in made.items()}
     made["claims"] = claims(settings, inputs, made["changes"])
     return {f"depletion_{name}": table for name, table in made.items()}

@@ -27,6 +27,7 @@ from forageflow.models.ecosim.results import Records, Simulation, State, Task
 from forageflow.models.ecosim.rpath.refine import CheckedEngine
 from forageflow.models.ecosim.schedule import schedule
 from forageflow.models.ecosim.timeline import Timelines
+from forageflow.support.marks import caveat
 
 
 class Simulator:
@@ -76,8 +77,8 @@ class Simulator:
         )
         for message in web_cautions(webs, scenario):
             warn(message)
-        if self.unmodelled:
-            warn(f"The run leaves out {'; '.join(self.unmodelled)}.")
+        for phrase in self.unmodelled:
+            caveat(f"a run that leaves out {phrase}")
 
     @property
     def links(self) -> list[tuple[str, str]]:

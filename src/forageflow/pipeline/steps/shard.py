@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from forageflow.analyses.inputs import Inputs
+from forageflow.ensemble.shards import Shards
 from forageflow.foodweb.draws import WebDraws
 from forageflow.pipeline.context import Context
 from forageflow.pipeline.dispatch import dispatch
@@ -18,18 +19,21 @@ def run(context: Context) -> None:
     (module,) = job.modules
     base = read_base(context.paths("base")[0]) if "base" in job.reads else None
     stored = StoredDraws(context.paths("draws")) if "draws" in job.reads else None
+    cycle = job.details["cycle"] or max(1, job.details["webs"])
 
     @lru_cache(maxsize=1)
     def picked(first: int, count: int) -> WebDraws | None:
         if stored is not None:
-            return stored.pick(np.arange(first, first + count) % job.details["webs"])
+            return stored.pick(np.arange(first, first + count) % cycle % job.details["webs"])
         if base is not None and job.settings["web"] == "draws":
-            return WebDraws.stack(base, [base], [0]).take([0] * count)
+            return WebDraws.of(base).take([0] * count)
         return None
 
     def draws_for(cases: range) -> WebDraws | None:
-        return picked(cases.start % max(1, job.details["webs"]), len(cases))
+        return picked(cases.start % cycle, len(cases))
 
-    inputs = Inputs(job.seed, base, context.files)
+    roles = [role for role in job.reads if role.startswith("batch ")]
+    earlier = {role.removeprefix("batch "): Shards(context.paths(role)) for role in roles}
+    inputs = Inputs(job.seed, base, context.files, earlier, cycle=cycle)
     prepared = importlib.import_module(module).prepare(job.settings["batch"], inputs)
     context.write("shard", dispatch(context, module, prepared, draws_for))

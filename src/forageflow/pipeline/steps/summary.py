@@ -7,7 +7,7 @@ from forageflow.ensemble.shards import Shards
 from forageflow.ensemble.tables import parts_of
 from forageflow.pipeline.context import Context
 from forageflow.pipeline.web_tables import read_base
-from forageflow.support.marks import with_marks
+from forageflow.support.marks import caveats, with_marks
 
 
 def run(context: Context) -> None:
@@ -22,6 +22,7 @@ def run(context: Context) -> None:
     )
     summarise = getattr(importlib.import_module(job.modules[0]), job.settings["function"])
     tables = summarise(job.settings["summary"], inputs)
+    marks = [*job.settings["marks"], *caveats(context.warnings)]
     for name in job.settings["tables"]:
         parts = parts_of(tables[name])
-        context.write_table(name, (with_marks(part, job.settings["marks"]) for part in parts))
+        context.write_table(name, (with_marks(part, marks) for part in parts))
