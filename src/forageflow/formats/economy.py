@@ -89,7 +89,7 @@ def _saved(groups: Groups, web: FoodWeb) -> tuple[Floats, Floats, Floats]:
         prices = groups.by_fleet(rows, web.fleets)[kept]
     if web.fleets and (rows := groups.open("fleets")):
         fleets = rows.positions(web.fleets, kind="fleet")
-        given = np.column_stack([rows.under(start) for start in COST_COLUMNS.values()])
+        given = np.column_stack([rows.per_cent(start) for start in COST_COLUMNS.values()])
         costs[fleets[fleets >= 0]] = given[fleets >= 0]
     if (rows := groups.open("non_market")) and rows.columns:
         non_market = groups.spread(groups.positions(rows), rows.values(rows.columns)[:, 0])[kept]

@@ -12,7 +12,7 @@ from forageflow.formats.columns_in_time import TimeColumns
 from forageflow.formats.ewe_grids.rows import number_in
 from forageflow.formats.grid import Grid
 from forageflow.formats.limits import MAX_CELLS, MAX_SERIES, check_limit
-from forageflow.formats.rpath_groups import UNKNOWN
+from forageflow.formats.rpath_groups import UNKNOWN, identity
 from forageflow.formats.series_kinds import (
     KNOWN,
     OF_EVERY_GROUP,
@@ -22,7 +22,7 @@ from forageflow.formats.series_kinds import (
 )
 from forageflow.formats.table import Table
 from forageflow.support.arrays import Floats
-from forageflow.support.names import find_name
+from forageflow.support.names import find_name, name_key
 
 LONG_HEADINGS = ["Series", "Type", "Year", "Group", "Value", "Stdev", "CV", "Scale"]
 HEADINGS = [*LONG_HEADINGS, "Name", "Title", "Weight", "Pool code", "Target"]
@@ -131,11 +131,14 @@ def _long(table: Table, name: str, targets: Targets) -> DataSet:
         table.fault("there is no value.")
     table.check()
     members: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    spellings: dict[object, tuple[str, ...]] = {}
     labels = [
         [""] * len(table) if c is None else table.texts(c) for c in (source, kind, group, fleet)
     ]
     for row in np.flatnonzero(~np.isnan(given)).tolist():
-        members[tuple(label[row] for label in labels)].append(row)
+        own, typed, target, gear = cells = tuple(label[row] for label in labels)
+        key = name_key(own), type_code(typed), identity(target), identity(gear)
+        members[spellings.setdefault(key, cells)].append(row)
     first, last = (int(f(years[~np.isnan(given)])) for f in (np.min, np.max))
     check_limit(table.source, len(members), MAX_SERIES, "series")
     check_limit(table.source, len(members) * (last - first + 1), MAX_CELLS, "cells")

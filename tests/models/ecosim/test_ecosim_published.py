@@ -133,6 +133,9 @@ def test_the_claims_of_the_paper_are_compared(webs, tmp_path):
         "depletion", settings, tmp_path, webs.base, webs, dataset="california_current"
     )
     claims = tables["depletion_claims"].set_index("claim")
-    assert set(claims["agrees"]) == {"yes", "no"}
+    # Without the published classes of predators, only the claims about classes are left out.
+    by_class = claims["where"] == "Results, by kind of value"
+    assert set(claims["agrees"][by_class]) == {"not compared"}
+    assert set(claims["agrees"][~by_class]) == {"yes", "no"}
     assert (claims[claims["where"].isin(["Scenario 6", "Scenario 7"])]["agrees"] == "yes").all()
     assert claims["our_value"].iloc[-1].startswith("0 of 500 webs fail")

@@ -1,9 +1,11 @@
 """The groups of a model, by whose names and numbers all its other grids are read."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
 
+from forageflow.errors import ForageflowWarning
 from forageflow.formats.ewe_grids.find import Grids
 from forageflow.formats.ewe_grids.rows import NAME_HEADINGS, Rows, numbering, without_unit
 from forageflow.formats.limits import MAX_FLEETS, MAX_GROUPS, check_limit
@@ -11,6 +13,9 @@ from forageflow.formats.rpath_diet import TOTAL_KEYS
 from forageflow.formats.rpath_groups import identity
 from forageflow.support.arrays import Floats, Ints
 from forageflow.support.names import name_key
+
+OF_EVERY_GROUP = ("landings", "discards", "discard_mortality", "other_production", "prices")
+"""Grids that Ecopath saves with a row for each group, and in which a missing row would pass."""
 
 
 class Groups:
@@ -40,8 +45,23 @@ class Groups:
         saved = self.grids.get(kind)
         if saved is None:
             return None
-        self.opened.append(Rows(saved.grid(NAME_HEADINGS)))
-        return self.opened[-1]
+        self.opened.append(rows := Rows(saved.grid(NAME_HEADINGS)))
+        if kind in OF_EVERY_GROUP:
+            self._doubt_end(rows)
+        return rows
+
+    def _doubt_end(self, rows: Rows) -> None:
+        """Warn of a grid that lists the groups in order and stops before the last living one."""
+        count = len(rows.names)
+        in_order = list(map(identity, rows.names)) == list(map(identity, self.names[:count]))
+        living = np.fmax(*map(self.basic.under, ("productionbiomass", "totalmortality"))) > 0
+        if in_order and not rows.has_sum and living[count:].any():
+            warnings.warn(
+                f"{rows.table.source} has no row for {self.names[count]!r} or any later group, so "
+                "they get no value from it. If it was cut short, save it again.",
+                ForageflowWarning,
+                stacklevel=2,
+            )
 
     @property
     def faults(self) -> list[str]:

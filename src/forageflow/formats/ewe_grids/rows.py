@@ -28,6 +28,11 @@ NAME_HEADINGS = [
 ]
 NUMBER = re.compile(r"X?([0-9]{1,6})(?:[.,]0+)?(?:\s*:.*)?")
 """A group's number, as in `3`, `3: Cod` and R's `X3`."""
+UNIT = re.compile(
+    r"\s*[(（](?:[^()]|\([^()]*\))*"
+    r"(?:/\s*(?:year|yr|y|day|biomass|t|tonne|kg|km[^()]*)|\b(?:year|yr|y)\^?[-−⁻][1¹])[)）]$",
+    re.IGNORECASE,
+)
 
 
 def number_in(cell: str) -> int | None:
@@ -37,9 +42,7 @@ def number_in(cell: str) -> int | None:
 
 def without_unit(heading: str) -> str:
     """Drop a closing unit, as in `Trawl (t/km²/year)`, but not the brackets of a name."""
-    return re.sub(
-        r"\s*\((?:[^()]|\([^()]*\))*/\s*(?:year|yr|y|day|biomass|t|km[^()]*)\)$", "", heading
-    )
+    return UNIT.sub("", heading)
 
 
 class Rows:
@@ -67,6 +70,7 @@ class Rows:
         """The columns of values."""
         self.imports: int | None = None
         """The row of a diet's imports."""
+        self.has_sum = False
         self.rows: list[int] = []
         self.stanzas: list[str] = []
         """The names above the stages of each multi-stanza population."""
@@ -75,6 +79,7 @@ class Rows:
             key = name_key(label or cells[row])
             empty = all(table.rows[row][column] in ("", "NA") for column in self.columns)
             if row >= len(table) - 4 and key in TOTAL_KEYS:
+                self.has_sum = True
                 continue
             if row >= len(table) - 4 and key in IMPORT_KEYS and self._closes(row, labels, numbers):
                 self.imports = row
@@ -112,6 +117,12 @@ class Rows:
         """Return the values of `column(pattern)`, which are all NaN if there is none."""
         column = self.column(pattern)
         return np.full(len(self.rows), np.nan) if column is None else self.values([column])[:, 0]
+
+    def per_cent(self, pattern: str) -> Floats:
+        """Return a column that is in per cent, whether or not its cells have the sign."""
+        column = self.column(pattern)
+        signed = [column is not None and "%" in self.table.rows[row][column] for row in self.rows]
+        return np.where(signed, 100 * self.under(pattern), self.under(pattern)).round(10)
 
     def values(self, columns: Sequence[int], rows: Sequence[int] | None = None) -> Floats:
         """Return (rows, columns), with NaN for an empty cell."""

@@ -1,7 +1,10 @@
 """An Ecosim scenario from saved grids."""
 
+import warnings
+
 import numpy as np
 
+from forageflow.errors import ForageflowWarning
 from forageflow.foodweb.balance import balance
 from forageflow.foodweb.checks import refuse
 from forageflow.foodweb.scenario import GroupDynamics, Scenario, Shape
@@ -63,6 +66,19 @@ def _dynamics(groups: Groups, web: FoodWeb) -> dict[str, GroupDynamics]:
     if lacking := [repr(name) for name in absent if web.is_consumer[web.index(name)]]:
         rows.table.fault(f"there is no row for {listed(lacking)}.")
     names = [name if name in web.names else "" for name in groups.names]
+    given = [k for k, own in COLUMNS.items() if k != "max_relative_pb" and rows.column(own[1])]
+    blank = [
+        f"{COLUMNS[key][0]} of {name!r}"
+        for key in given
+        for name, value in zip(names, values[key], strict=True)
+        if name and np.isnan(value) and web.is_consumer[web.index(name)]
+    ]
+    if blank and not rows.table.faults:
+        warnings.warn(
+            f"{rows.table.source}: an empty cell leaves the default for {listed(blank)}.",
+            ForageflowWarning,
+            stacklevel=2,
+        )
     return group_dynamics(web, names, values, rows.table.fault)
 
 

@@ -123,6 +123,11 @@ class _Model:
         names = [name for rows in (landed, discarded) if rows for name in fleet_columns(rows)]
         fleets = list(fleet_columns(landed)) if landed else []
         fleets += [n for n in names[len(fleets) :] if name_key(n) not in map(name_key, fleets)]
+        if landed and (extra := fleets[len(fleet_columns(landed)) :]):
+            self.notes.append(
+                f"'Landings' has no column for {listed(list(map(repr, extra)))} of 'Discards', so "
+                "each is a fleet that lands nothing."
+            )
         return fleets, self.catch(landed, fleets), self.catch(discarded, fleets)
 
     def catch(self, rows: Rows | None, fleets: list[str]) -> Floats:
