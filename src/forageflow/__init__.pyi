@@ -1,5 +1,8 @@
 from ._version import __version__ as __version__
 from .analyses.simulation_table import simulation_table as simulation_table
+from .analyses.critical_value.estimate import estimate_critical_value as estimate_critical_value
+from .analyses.forecast.estimate import estimate_forecast_value as estimate_forecast_value
+from .analyses.social_value.estimate import estimate_social_value as estimate_social_value
 from .analyses.tradeoffs.estimate import estimate_tradeoffs as estimate_tradeoffs
 from .errors import ForageflowError as ForageflowError
 from .errors import ForageflowWarning as ForageflowWarning
@@ -34,4 +37,6 @@ from .models.ecosim.projection import Setup as Setup
 from .models.ecosim.simulate import simulate as simulate
 from .models.ecosim.simulate import simulate_draws as simulate_draws
 from .models.ecosim.simulator import Simulator as Simulator
+from .pipeline.from_python import run_study as run_study
+from .study.outcome import StudyResults as StudyResults
 from .study.results import read_result as read_result

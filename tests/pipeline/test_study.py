@@ -20,7 +20,7 @@ from helpers.studies import (
     write_study,
 )
 
-from forageflow import ForageflowWarning, read_result
+from forageflow import ForageflowError, ForageflowWarning, read_result, run_study
 from forageflow.bundle import PROJECT_FILES, ROOT
 from forageflow.ensemble.store import read_provenance, read_table
 from forageflow.support.source import PACKAGE
@@ -35,7 +35,7 @@ STUDY = SMALL + "social_value: {draws: 4}\n"
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a study")
     write_study(folder, STUDY)
-    assert "The report is" in forageflow("run", "study.yaml", cwd=folder)
+    (folder / "printed.txt").write_text(forageflow("run", "study.yaml", cwd=folder))
     return folder
 
 
@@ -85,6 +85,29 @@ def test_a_second_run_does_nothing_and_still_says_where_the_report_is(finished):
     output = forageflow("run", "study.yaml", cwd=finished)
     assert "Nothing to be done" in output
     assert str(finished / "results/report.html") in output
+
+
+def test_a_run_prints_a_few_plain_lines_and_keeps_snakemakes_log_in_a_file(finished):
+    lines = (finished / "printed.txt").read_text().splitlines()
+    assert lines[0].endswith(" jobs: food webs, tradeoffs, social_value, report.")
+    assert sum(line.startswith("Done: ") for line in lines) == 3
+    assert lines[-1] == f"The report is {finished / 'results/report.html'}"
+    assert len(lines) < 15
+    assert "Finished jobid" in (finished / "results/logs/snakemake.log").read_text()
+    assert "Building DAG" in forageflow("run", "study.yaml", "--verbose", cwd=finished)
+
+
+def test_python_runs_the_study_and_gets_its_results_or_its_error(study):
+    manifest = json.loads((study / "results/study.json").read_text())
+    (study / "results/study.json").write_text(json.dumps({**manifest, "headline": ["F < 0.2."]}))
+    results = run_study(study / "study.yaml", out=study / "results")
+    assert results.tables["pep"].equals(read_result(study / "results", "pep"))
+    assert set(results.figures) == {path.stem for path in study.glob("results/figures/*.png")}
+    assert all(figure._repr_png_().startswith(b"\x89PNG") for figure in results.figures.values())
+    assert "<p>F &lt; 0.2.</p>" in results._repr_html_()
+    (study / "results/shards/tradeoffs/base/0-60.parquet").write_text("cut short")
+    with pytest.raises(ForageflowError, match=r"^/.*0-60\.parquet"):
+        run_study(study / "study.yaml", out=study / "results", cores=1)
 
 
 def test_comments_key_order_and_file_dates_rerun_nothing(study):
@@ -166,6 +189,7 @@ def test_a_bad_shard_is_named_and_not_summarised(study, fault):
     shard.write_bytes(shard.read_bytes()[:500] if "truncated" in fault else other.read_bytes())
     output = forageflow("run", "study.yaml", cwd=study, status=2)
     assert f"{shard} {fault}" in output
+    assert output.splitlines()[1].startswith(f"error: {shard}")
     assert "Traceback" not in output
     assert not (study / "results/report.html").exists()
     with pytest.warns(ForageflowWarning, match="not from the last finished run"):

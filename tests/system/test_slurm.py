@@ -101,7 +101,7 @@ def test_jobs_that_vanish_between_polls_are_judged_by_their_files(study, tmp_pat
         run.send_signal(signal.SIGCONT)
         assert run.wait(300) == 2
     output = (tmp_path / "run.log").read_text()
-    assert f"Using profiles {study / 'slurm'}" in output
+    assert f"Using profiles {study / 'slurm'}" in (tmp_path / "out/logs/snakemake.log").read_text()
     assert "warning: Slurm forgets a job 2 s after it ends" in output
     assert re.findall(r"^error: Slurm job (\d+) vanished", output, re.MULTILINE) == [lost]
     assert len(shard_dates(tmp_path / "out")) == 1

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from forageflow.bundle import bundled_studies, find_config
 from forageflow.cli.counts import positive_integer
-from forageflow.pipeline.launch import run_study
+from forageflow.pipeline.launch import launch
 from forageflow.pipeline.profiles import study_folder
 from forageflow.study.config_file import load_study
 
@@ -33,6 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--cores", type=positive_integer, metavar="N", help="default: all")
     parser.add_argument("--dry-run", action="store_true", help="say what would run, and why")
+    parser.add_argument(
+        "--verbose", action="store_true", help="show Snakemake's log in place of the progress"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -40,5 +43,5 @@ def run(args: argparse.Namespace) -> int:
     overlay = {key: value for key in ("out", "only") if (value := getattr(args, key)) is not None}
     config = find_config(args.config, Path.cwd())
     study = load_study([config], args.set, overlay)
-    run_study(study, args.cores, args.dry_run, args.passed_on, study_folder(config))
+    launch(study, args.cores, args.dry_run, args.passed_on, study_folder(config), args.verbose)
     return 0

@@ -24,11 +24,11 @@ def run(args: argparse.Namespace) -> int:
         folder, manifest = check_archive(args.archive, Path(scratch))
         print(f"All {len(manifest['files'])} files match their checksums.", flush=True)
         if args.rerun:
-            from forageflow.pipeline.launch import run_study  # slow to import
+            from forageflow.pipeline.launch import launch  # slow to import
 
             out = (args.out or Path(scratch, "rerun")).resolve()
             found = rerun_archive(
-                args.archive, folder, manifest, out, lambda study: run_study(study, args.cores)
+                args.archive, folder, manifest, out, lambda study: launch(study, args.cores)
             )
             identical = sum(table.identical for table in found.tables.values())
             but = ", but for the remarks below" if found.notes else ""

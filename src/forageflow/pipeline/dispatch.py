@@ -1,5 +1,6 @@
 """Sending a shard's cases to Dask, with a progress bar."""
 
+import os
 from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
@@ -20,8 +21,9 @@ def dispatch(
     cases = range(*job.settings["cases"])
     label = "/".join(PurePosixPath(job.outputs["shard"]).parts[1:-1])
     work = Work(module, prepared, job.details["task_size"])
+    hidden = True if os.environ.get("TQDM_DISABLE") else None
     with (
         connect(context.threads, job.details["scheduler"], job.details["tls"]) as client,
-        tqdm(total=len(cases), desc=label, unit="case", disable=None, leave=False) as bar,
+        tqdm(total=len(cases), desc=label, unit="case", disable=hidden, leave=False) as bar,
     ):
         return run_cases(client, work, cases, draws_for, bar.update)

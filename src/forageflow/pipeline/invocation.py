@@ -33,7 +33,16 @@ from forageflow.study.published.retrieve import MIRROR_VARIABLE, check_access, m
 from forageflow.study.published.sources import SOURCES, checksums
 from forageflow.support.atomic import atomic_write
 
-_HANDED_OVER: ContextVar[Flow | None] = ContextVar("flow", default=None)
+
+@dataclass
+class Handover:
+    """What `forageflow run` and the Snakefile that it starts share. That command signs off."""
+
+    flow: Flow
+    invocation: "Invocation | None" = None
+
+
+_HANDED_OVER: ContextVar[Handover | None] = ContextVar("handover", default=None)
 
 
 def save_state(out: Path, kind: str, value: Any) -> Path:
@@ -52,6 +61,7 @@ class Invocation:
     flow: Flow
     out: Path
     opened: float = field(default_factory=time.time)
+    signs_off: bool = True
 
     @cached_property
     def outline(self) -> Outline:
@@ -112,23 +122,29 @@ class Invocation:
 
     def succeed(self) -> None:
         """Say where the report is."""
-        if (self.out / self.flow.finished).exists():
+        if self.signs_off:
             announce(self.flow, self.out)
 
     def fail(self) -> None:
-        """Repeat each distinct error that this run's jobs logged."""
+        """Repeat the errors of this run's jobs."""
+        for text in self.errors() if self.signs_off else ():
+            print(f"{ERROR_PREFIX}{text}", file=sys.stderr)
+
+    def errors(self) -> list[str]:
+        """Return each distinct error that this run's jobs logged, with the log that has it."""
         errors: dict[str, Path] = {}
         for log in sorted((self.out / "logs").rglob("*.log")):
             if log.is_file() and log.stat().st_mtime >= self.opened:
                 text = log.read_text(encoding="utf-8", errors="replace")
                 if text.startswith(ERROR_PREFIX):
-                    errors.setdefault(text.rstrip(), log)
-        for text, log in errors.items():
-            print(f"{text}\n  (from {log})", file=sys.stderr)
+                    errors.setdefault(text.removeprefix(ERROR_PREFIX).rstrip(), log)
+        return [f"{text}\n  (from {log})" for text, log in errors.items()]
 
 
 def announce(flow: Flow, out: Path) -> None:
-    """Print the study's note, any results that it did not make, and where its report is."""
+    """Print the warnings of a study that is whole, its headline, and where its report is."""
+    if not ((out / flow.finished).exists() and (out / MANIFEST).exists()):
+        return
     manifest = json.loads((out / MANIFEST).read_text(encoding="utf-8"))
     for text in manifest["warnings"]:
         print(f"warning: {text}", file=sys.stderr)
@@ -142,6 +158,8 @@ def announce(flow: Flow, out: Path) -> None:
     )
     if others:
         print(f"warning: left from another run, not updated: {', '.join(others)}", file=sys.stderr)
+    for sentence in manifest.get("headline", ()):
+        print(sentence)
     if flow.study.note:
         print(f"Note: {flow.study.note}")
     print(f"The report is {out / REPORT}", flush=True)
@@ -156,11 +174,11 @@ def plan_study(study: Study, out: Path) -> Flow:
 
 
 @contextmanager
-def handed_over(flow: Flow) -> Iterator[None]:
+def handed_over(flow: Flow) -> Iterator[Handover]:
     """Offer a plan to a Snakefile that is read in this process, which need not make it again."""
-    token = _HANDED_OVER.set(flow)
+    token = _HANDED_OVER.set(handover := Handover(flow))
     try:
-        yield
+        yield handover
     finally:
         _HANDED_OVER.reset(token)
 
@@ -170,11 +188,14 @@ def _plan(workflow: Any) -> Invocation:
     paths = paths or [find_config(None, Path(workflow.main_snakefile).parent)]
     study = load_study(paths, overlay=workflow.config_settings.config)
     out = Path.cwd() if workflow.overwrite_workdir else Path(study.out).expanduser().resolve()
-    flow = _HANDED_OVER.get()
+    handover = _HANDED_OVER.get()
+    if handover is None:
+        return Invocation(plan_study(study, out), out)
     # Arguments to Snakemake, such as --config or --directory, may have changed the study since.
-    if flow is None or flow.study != study or workflow.overwrite_workdir:
-        flow = plan_study(study, out)
-    return Invocation(flow, out)
+    changed = handover.flow.study != study or workflow.overwrite_workdir
+    flow = plan_study(study, out) if changed else handover.flow
+    handover.invocation = Invocation(flow, out, signs_off=False)
+    return handover.invocation
 
 
 def open_invocation(workflow: Any) -> Invocation:

@@ -77,8 +77,9 @@ def run_job(find: Callable[[], Job], threads: int, log: str) -> NoReturn:
         status, lines = 2, [f"{ERROR_PREFIX}The job ran out of memory. Try a smaller `shard_size`."]
     except KeyboardInterrupt:
         status, lines = 130, ["Interrupted."]
-    except Exception:
-        status, lines = 1, [ERROR_PREFIX + traceback.format_exc()]
+    except Exception as error:
+        cause = f"{ERROR_PREFIX}{type(error).__name__}: {error}"
+        status, lines = 1, [cause, traceback.format_exc()]
     text = "".join(f"{line}\n" for line in lines)
     try:
         Path(log).write_text(text, encoding="utf-8")

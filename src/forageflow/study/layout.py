@@ -6,6 +6,8 @@ from pathlib import Path
 MANIFEST = "study.json"
 REPORT = "report.html"
 
+SNAKEMAKE_LOG = "logs/snakemake.log"
+
 
 def data_folder(dataset: str) -> Path:
     """Return where a published data set is put in the results folder."""

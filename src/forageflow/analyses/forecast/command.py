@@ -1,38 +1,19 @@
 """`forageflow forecast`: the best response to a forecast of a shock, and the forecast's value."""
 
 import argparse
-from itertools import chain, product
-from typing import Any
 
-import pandas as pd
-
-from forageflow.analyses.forecast.origin import origin_marks
-from forageflow.analyses.forecast.scenarios import marks
-from forageflow.analyses.forecast.settings import (
-    BASE,
-    PAPER_SAMPLES,
-    AgeStructuredSensitivity,
-    ForecastSettings,
-)
-from forageflow.analyses.forecast.solve import cell_rows
+from forageflow.analyses.forecast.estimate import estimate_forecast_value
+from forageflow.analyses.forecast.settings import PAPER_SAMPLES, ForecastSettings
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
 from forageflow.cli.study_section import add_config_argument, section_from
 from forageflow.errors import InputError
-from forageflow.models.forecast.parameters import (
-    ALL_POLICIES,
-    Horizon,
-    LogisticHabitat,
-    LogisticStock,
-    Manager,
-    Stock,
-)
-from forageflow.support.names import find_name
+from forageflow.models.forecast.parameters import ALL_POLICIES
+from forageflow.support.marks import marks_of
 
-_RESULTS = [
-    *("response", "forecast_value", "response_se", "forecast_value_se"),
-    *("response_low", "response_high", "identified", "training_value"),
-]
-_REPLACED = ("logistic.growth", "logistic.sigma", "age_structured.sigma")
+_OPTIONS = (
+    *("growth", "stock", "samples", "accuracy"),
+    *("shock_size", "recruitment_factor", "risk_aversion"),
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,48 +47,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_csv_argument(parser)
 
 
-def _given(args: argparse.Namespace, *keys: str) -> dict[str, Any]:
-    return {key: getattr(args, key) for key in keys if getattr(args, key) is not None}
-
-
-def _stocks(args: argparse.Namespace, settings: ForecastSettings) -> list[Stock]:
-    if args.growth and args.recruitment_factor is not None:
-        raise InputError("--recruitment-factor belongs to --stock, so it cannot go with --growth.")
-    if args.growth and settings.logistic:
-        habitat = settings.logistic.model_dump(include=set(LogisticHabitat.model_fields))
-        habitat |= _given(args, "shock_size")
-        return [LogisticStock.checked(habitat | {"growth": r}, "The stock") for r in args.growth]
-    if args.growth or not settings.age_structured:
-        raise InputError(f"{args.config} leaves that kind of fishery out of `forecast`.")
-    if args.shock_size is not None:
-        raise InputError("--shock-size belongs to a logistic stock, so it cannot go with --stock.")
-    stocks = settings.age_structured.stocks
-    stock = stocks[find_name(args.stock, [stock.name for stock in stocks], "stock")]
-    change = AgeStructuredSensitivity.checked(_given(args, "recruitment_factor"), "The stock")
-    return [stock.with_recruitment(change.recruitment_factor)]
-
-
 def run(args: argparse.Namespace) -> int:
     """Print one row for each stock, σ and policy."""
     settings, seed = section_from(args, "forecast", ForecastSettings)
-    sizes = {"samples": settings.samples, "seed": seed} | _given(args, "samples", "seed")
-    if sizes["seed"] < 0:
+    if args.seed is not None and args.seed < 0:
         raise InputError(f"--seed must not be below 0 (got {args.seed}).")
-    outlook = settings.model_dump(include=set(Horizon.model_fields))
-    outlook |= _given(args, "accuracy", "risk_aversion")
-    managers = [Manager.checked(outlook | {"sigma": s}, "The manager") for s in args.sigma]
-    stocks = _stocks(args, settings)
-    table = pd.DataFrame(
-        row
-        for stock, manager in product(stocks, managers)
-        for row in cell_rows(stock, manager, args.policy, **sizes)
+    if args.growth and args.recruitment_factor is not None:
+        raise InputError("--recruitment-factor belongs to --stock, so it cannot go with --growth.")
+    if not args.growth and args.shock_size is not None:
+        raise InputError("--shock-size belongs to a logistic stock, so it cannot go with --stock.")
+    table = estimate_forecast_value(
+        args.policy,
+        args.sigma,
+        seed=seed if args.seed is None else args.seed,
+        settings=settings,
+        **{name: getattr(args, name) for name in _OPTIONS},
     )
-    fishery, label = ("logistic", "growth") if args.growth else ("age_structured", "stock")
-    origins = [origin_marks(settings, *case) for case in product(stocks, args.policy)]
-    notes = list(dict.fromkeys(chain(*origins, marks(settings, fishery, BASE, without=_REPLACED))))
-    if not table.identified.all():
-        notes.append("where the response is not identified, any from low to high does as well")
-    if (table.forecast_value < 0).any():
-        notes.append("a negative value on fresh paths means that the gain is lost in the noise")
-    print_table(table[["policy", label, "sigma", *_RESULTS]], args, notes)
+    print_table(table.drop(columns="assumptions"), args, marks_of([table]))
     return 0

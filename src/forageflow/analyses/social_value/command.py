@@ -2,16 +2,12 @@
 
 import argparse
 
-import numpy as np
-import pandas as pd
-
-from forageflow.analyses.social_value.outlook import certain_outlook, success_by_name
+from forageflow.analyses.social_value.estimate import estimate_social_value
 from forageflow.analyses.social_value.settings import SocialValueSettings
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
 from forageflow.cli.study_section import add_config_argument, section_from
-from forageflow.errors import InputError
-from forageflow.models.social_value.outcomes import BIOMASS, YIELD
-from forageflow.models.social_value.value import BENEFITS, MEANS, SocialValue
+from forageflow.models.social_value.value import BENEFITS, MEANS
+from forageflow.support.marks import marks_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,27 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print one row for each value given."""
     settings, _ = section_from(args, "social_value", SocialValueSettings)
-    outlook = certain_outlook(settings)
-    highest = settings.stock.max_fishing_mortality
-    value = SocialValue(outlook.scores, highest, args.benefit, args.mean)
-    if args.weight:
-        weights, rates = np.array(args.weight), value.best_rate(args.weight)
-    else:
-        rates = np.array(args.fishing_mortality or value.rate_at_loss(args.yield_loss))
-        weights = value.implied_weight(rates)
-    scores = outlook.scores(rates)
-    columns = {
-        "weight": weights,
-        "fishing_mortality": rates,
-        "relative_yield": scores[YIELD],
-        "relative_biomass": scores[BIOMASS],
-    }
-    success = success_by_name(settings, scores)
-    for name in success.keys() & columns.keys():
-        raise InputError(f"The predator {name!r} has the name of another column. Rename it.")
-    costs = settings.marks("cost_share") if args.benefit == "profit" else ()
-    notes = [*settings.marks("stock", "predators"), *costs, *outlook.notes]
-    if np.isnan(weights).any():
-        notes.append("the weight is empty where none would make that fishing rate the best")
-    print_table(pd.DataFrame(columns | success), args, notes)
+    table = estimate_social_value(
+        args.weight,
+        fishing_mortality=args.fishing_mortality,
+        yield_loss=args.yield_loss,
+        mean=args.mean,
+        benefit=args.benefit,
+        settings=settings,
+    )
+    print_table(table.drop(columns="assumptions"), args, marks_of([table]))
     return 0
