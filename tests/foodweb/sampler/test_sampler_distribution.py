@@ -15,7 +15,8 @@ from helpers.sampler_webs import (
 )
 from scipy import stats
 
-from forageflow.foodweb.sampler import variates
+from forageflow import read_pedigree, read_web
+from forageflow.foodweb.sampler import sample, screen, variates
 from forageflow.foodweb.sampler.sample import Sampler
 from forageflow.formats.california_current import read_published, read_sampler_inputs
 
@@ -77,6 +78,35 @@ def test_draws_and_their_rate_are_those_of_plain_rejection(convention, spread, d
     # The comparison has the power to notice a pedigree that is too narrow in P/B alone.
     wrong = Sampler(web, replace(pedigree, pb=pedigree.pb * 0.5)).sample(1, range(1000))
     assert corrected_p_value(parameters(wrong.draws), parameters(plain)) < LEVEL
+
+
+@pytest.mark.parametrize("parts", [2, 3])
+def test_redrawing_parts_one_by_one_changes_neither_the_draws_nor_their_rate(monkeypatch, parts):
+    web = varied_web()
+    pedigree = even_pedigree(web, "rpath", 0.4, 0.4)
+    whole = Sampler(web, pedigree).sample(1, range(2500))
+    # This web is too easy to be divided, so the division is imposed.
+    monkeypatch.setattr(sample, "_CHEAP_WEBS", 10**9)
+    monkeypatch.setattr(sample, "_ROUND_EFFORT", 10_000)
+    monkeypatch.setattr(screen, "divide", lambda proposal, *_: proposal.leader % parts)
+    sampler = Sampler(web, pedigree)
+    assert len(set(sampler._screen.part[sampler._screen.predator])) > 1
+    divided = sampler.sample(2, range(2500))
+    assert divided.acceptance_rate == pytest.approx(whole.acceptance_rate, rel=0.1)
+    assert corrected_p_value(parameters(divided.draws), parameters(whole.draws)) > LEVEL
+
+
+@pytest.mark.system
+def test_bering_sea_draws_are_the_same_in_distribution_with_and_without_parts(monkeypatch, data):
+    web = read_web(data / "ecosense_ebs")
+    pedigree = read_pedigree(data / "ecosense_ebs/Ecosense_EBS_pedigree.csv", web)
+    divided = Sampler(web, pedigree)
+    monkeypatch.setattr(sample, "design_screen", lambda *given, **_: screen.design_screen(*given))
+    whole = Sampler(web, pedigree)
+    assert divided.seconds_per_web < whole.seconds_per_web / 4
+    ours, theirs = divided.sample(1, range(300)), whole.sample(2, range(100))
+    assert ours.acceptance_rate == pytest.approx(theirs.acceptance_rate, rel=0.35)
+    assert corrected_p_value(parameters(ours.draws), parameters(theirs.draws)) > LEVEL
 
 
 def test_migration_and_a_qb_from_a_preys_ee_are_drawn_as_plain_rejection_draws_them():

@@ -43,6 +43,10 @@ class Screen(NamedTuple):
     """The base shares of the predator's links that are still not drawn after each step."""
     skipped: Ints
     """1 for each link that no step draws."""
+    part: Ints
+    """Each group's part. A part's steps draw numbers of its own groups alone."""
+    first_visit: Ints
+    """Where each part's visits start, and then where the last ones end."""
 
 
 class Draw(NamedTuple):
@@ -62,6 +66,8 @@ class Draw(NamedTuple):
     """The number of the last proposal in which each group's biomass and Q/B were drawn."""
     finished: Ints
     """The same for its other inputs."""
+    passed: Ints
+    """The number with which each part passed the screen."""
     losses: Floats
     system: Floats
     """The equations of the `coupled` groups, with the right-hand side as the last column."""
@@ -87,6 +93,7 @@ def new_draw(proposal: Proposal) -> Draw:
         diet_left=np.zeros(n),
         begun=np.zeros(n, np.int64),
         finished=np.zeros(n, np.int64),
+        passed=np.zeros(n, np.int64),
         losses=np.zeros(n + 1),
         system=np.zeros((len(coupled), len(coupled) + 1)),
         coupled=coupled,
@@ -154,9 +161,9 @@ def _removals(p: Proposal, d: Draw, i: int) -> float:
 
 
 @inlined
-def _screen(rng: State, p: Proposal, s: Screen, d: Draw, number: int) -> int:
-    """Return the step at which the proposal is shown to fail, or -1 if it is not."""
-    for visit in range(len(s.groups)):
+def _screen(rng: State, p: Proposal, s: Screen, d: Draw, number: int, part: int) -> int:
+    """Return the step at which a part of the proposal is shown to fail, or -1 if it is not."""
+    for visit in range(s.first_visit[part], s.first_visit[part + 1]):
         i = s.groups[visit]
         _finish(rng, p, d, i, number)
         supply, loss = _supply(p, d, i), _removals(p, d, i)
@@ -262,23 +269,35 @@ def _solve(p: Proposal, d: Draw) -> None:
 
 
 @kernel(_nrt=False)
-def search(rng: State, p: Proposal, s: Screen, d: Draw, effort: int) -> tuple[bool, int, int]:
+def search(rng: State, p: Proposal, s: Screen, d: Draw, effort: int) -> tuple[bool, float, int]:
     """Draw proposals until one balances, or until about `effort` diet shares have been drawn.
 
-    Return whether one did, the number of proposals, and the effort spent.
+    Return whether one did, the number of proposals as plain rejection would count them, and
+    the effort spent.
     """
-    n, number, spent = len(p.grows), 0, 0
+    n, number, spent, proposals = len(p.grows), 0, 0, 0.0
     for i in range(n):
         d.begun[i] = d.finished[i] = 0
     while spent < effort:
         number += 1
-        step = _screen(rng, p, s, d, number)
-        if step >= 0:
-            spent += step + 1
-            continue
+        combinations = 1.0
+        for part in range(len(s.first_visit) - 1):
+            attempts = 1
+            while True:
+                step = _screen(rng, p, s, d, number, part)
+                if step < 0:
+                    break
+                spent += step - s.first_step[s.first_visit[part]] + 1
+                if spent >= effort:
+                    return False, proposals + combinations * attempts, spent
+                attempts += 1
+                number += 1
+            combinations *= attempts
+            d.passed[part] = number
+        proposals += combinations
         spent += len(p.prey) + n + len(d.coupled) ** 3 // 200
         for i in range(n):
-            _finish(rng, p, d, i, number)
+            _finish(rng, p, d, i, d.passed[s.part[i]])
             _finish_diet(rng, p, s, d, i)
         _solve(p, d)
         failures = 0
@@ -287,5 +306,5 @@ def search(rng: State, p: Proposal, s: Screen, d: Draw, effort: int) -> tuple[bo
             d.failed[i] = not (x <= EE_LIMIT if p.unknown[i] == EE else 0.0 < x < np.inf)
             failures += d.failed[i]
         if failures == 0:
-            return True, number, spent
-    return False, number, spent
+            return True, proposals, spent
+    return False, proposals, spent

@@ -98,7 +98,10 @@ class Sampler:
         # Fixed streams: neither the screen nor the verdict on a pedigree may depend on the seed.
         pilot = run_pilot(self._proposal, _stream(0, _PILOT))
         self._screen = design_screen(self._proposal, pilot)
-        self._trial = self._try(TRIAL_EFFORT)
+        self._trial = self._try(_ROUND_EFFORT)
+        if self._trial.webs < _CHEAP_WEBS:
+            self._screen = design_screen(self._proposal, pilot, divided=True)
+            self._trial = self._try(TRIAL_EFFORT)
         if self._trial.webs < TRIAL_WEBS:
             raise InputError(self._hopeless(pilot.failure_rate))
 
@@ -120,7 +123,7 @@ class Sampler:
             rng, found = _stream(seed, _WEB, number), False
             while not found:
                 found, count, _ = search(rng, self._proposal, self._screen, draw, _ROUND_EFFORT)
-                proposals += count
+                proposals += round(count)
             arrays = self._in_web_order(draw)
             arrays["link_shares"] = arrays["diet"][prey, predator]
             for name in DRAW_ARRAYS:
@@ -162,7 +165,7 @@ class Sampler:
         webs = proposals = effort = 0
         while webs < (_CHEAP_WEBS if effort < _ROUND_EFFORT else TRIAL_WEBS) and effort < limit:
             found, count, spent = search(rng, self._proposal, self._screen, draw, _ROUND_EFFORT)
-            webs, proposals, effort = webs + found, proposals + count, effort + spent
+            webs, proposals, effort = webs + found, proposals + round(count), effort + spent
         return _Trial(webs, proposals, effort)
 
     def _hopeless(self, failure_rate: Floats) -> str:

@@ -1,16 +1,18 @@
 """Choosing what the screen looks at. The choice affects speed, and never the distribution."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from forageflow.foodweb.sampler.kernels import Screen, new_draw, search
-from forageflow.foodweb.sampler.proposal import EE, Proposal
+from forageflow.foodweb.sampler.parts import divide
+from forageflow.foodweb.sampler.proposal import BIOMASS, EE, PB, Proposal
 from forageflow.foodweb.sampler.variates import State
-from forageflow.support.arrays import Floats, Ints
+from forageflow.support.arrays import Bools, Floats, Ints
 
 _PILOT_PROPOSALS, _PILOT_EFFORT = 1000, 20_000_000
+_KEPT_PROPOSALS = 500
 _LEAST_FAILURE_RATE = 0.01
 _LEAST_PART = 0.01
 """The screen skips a link that carries less than this part of the losses that are being tested."""
@@ -29,26 +31,48 @@ class Pilot:
     """The share of proposals in which each group fails."""
     eaten: Floats
     """Each group's median consumption."""
+    flows: Floats
+    """What each link carries, with a column for each of the first proposals."""
+    spare: Floats
+    """Likewise what each group can lose to predators: no end of it, unless its EE is solved."""
 
 
 def run_pilot(proposal: Proposal, rng: State) -> Pilot:
     """Draw and solve proposals without a screen."""
-    draw, unscreened = new_draw(proposal), _flatten(proposal, {})
+    draw, unscreened = new_draw(proposal), _flatten(proposal, [{}], _one_part(proposal))
     failures: list[Ints] = []
-    eaten, effort = [], 0
+    eaten, flows, spare, effort = [], [], [], 0
+    tested, n = (proposal.unknown == EE) & ~proposal.sized, len(proposal.grows)
     while len(failures) < _PILOT_PROPOSALS and effort < _PILOT_EFFORT:
         effort += search(rng, proposal, unscreened, draw, 1)[2]
         failures.append(draw.failed.copy())
         eaten.append(draw.eaten.copy())
-    return Pilot(np.mean(failures, axis=0), np.nan_to_num(np.median(eaten, axis=0)).clip(0))
+        if len(failures) <= _KEPT_PROPOSALS:
+            flows.append(draw.share * draw.eaten[proposal.predator])
+            other = draw.losses[:n] - np.bincount(proposal.prey, flows[-1], n + 1)[:n]
+            supply = (proposal.centre * draw.factor)[[BIOMASS, PB]].prod(axis=0)
+            spare.append(np.where(tested, supply - other, np.inf))
+    typical = np.nan_to_num(np.median(eaten, axis=0)).clip(0)
+    return Pilot(np.mean(failures, axis=0), typical, np.transpose(flows), np.transpose(spare))
 
 
-def design_screen(proposal: Proposal, pilot: Pilot) -> Screen:
+def _one_part(proposal: Proposal) -> Ints:
+    return np.zeros(len(proposal.grows), np.int64)
+
+
+def design_screen(proposal: Proposal, pilot: Pilot, divided: bool = False) -> Screen:
+    """Plan the visits to the whole web, or to each of its parts."""
+    part = divide(proposal, pilot.flows, pilot.spare) if divided else _one_part(proposal)
+    visits = [_visits(proposal, pilot, part == k) for k in range(part.max() + 1)]
+    return _flatten(proposal, visits, part)
+
+
+def _visits(proposal: Proposal, pilot: Pilot, members: Bools) -> Visits:
     """Visit next, each time, the group that rejects most for the numbers that it needs."""
     flow = proposal.share * pilot.eaten[proposal.predator]
     eaters = {}
-    for i in range(len(proposal.grows)):
-        taken = np.flatnonzero((proposal.prey == i) & (flow > 0))
+    for i in np.flatnonzero(members).tolist():
+        taken = np.flatnonzero((proposal.prey == i) & (flow > 0) & members[proposal.predator])
         taken = taken[np.argsort(-flow[taken], kind="stable")]
         parts = flow[taken] / flow[taken].sum()
         eaters[i] = list(zip(taken.tolist(), parts.tolist(), strict=True))
@@ -56,7 +80,7 @@ def design_screen(proposal: Proposal, pilot: Pilot) -> Screen:
     tested = (
         (proposal.unknown == EE) & ~proposal.sized & (pilot.failure_rate >= _LEAST_FAILURE_RATE)
     )
-    needs = {i: _needs(proposal, eaters, i) for i in np.flatnonzero(tested).tolist()}
+    needs = {i: _needs(proposal, eaters, i) for i in np.flatnonzero(tested & members).tolist()}
     # The cost of a visit: one for its group, for each link, and for each predator's consumption.
     predator = proposal.predator.tolist()
     draws = {
@@ -73,7 +97,7 @@ def design_screen(proposal: Proposal, pilot: Pilot) -> Screen:
             other -= done
         for group, links in needs[best].items():
             chosen.setdefault(group, links)
-    return _flatten(proposal, chosen)
+    return chosen
 
 
 def _needs(p: Proposal, eaters: Mapping[int, list[tuple[int, float]]], tested: int) -> Visits:
@@ -98,7 +122,8 @@ def _needs(p: Proposal, eaters: Mapping[int, list[tuple[int, float]]], tested: i
     return visits
 
 
-def _flatten(p: Proposal, visits: Visits) -> Screen:
+def _flatten(p: Proposal, parts: Sequence[Visits], part: Ints) -> Screen:
+    visits = {group: links for each in parts for group, links in each.items()}
     skipped = np.ones(len(p.share), np.int64)
     steps, weight_after, first_step = [], [], [0]
     for links in visits.values():
@@ -120,4 +145,6 @@ def _flatten(p: Proposal, visits: Visits) -> Screen:
         weight=p.share[drawn],
         weight_after=np.array(weight_after, float),
         skipped=skipped,
+        part=part.astype(np.int64),
+        first_visit=np.cumsum([0, *map(len, parts)], dtype=np.int64),
     )
