@@ -13,6 +13,7 @@ from forageflow.pipeline.invocation import announce, handed_over, plan_study, sa
 from forageflow.pipeline.profiles import with_profiles
 from forageflow.pipeline.quiet import following
 from forageflow.pipeline.runner import ERROR_PREFIX
+from forageflow.pipeline.warm import warm_process
 from forageflow.study import lock
 from forageflow.study.config import Study
 from forageflow.study.layout import SNAKEMAKE_LOG
@@ -58,6 +59,8 @@ def launch(
     with ExitStack() as stack:
         if dry_run and not out.exists():
             out = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        if not dry_run:  # first, so that it imports while this process plans
+            stack.enter_context(warm_process())
         study = study.model_copy(update={"out": str(out)})
         flow = plan_study(study, out)
         if dry_run:

@@ -1,5 +1,6 @@
 """Running one job in its own process: its log, its errors, and its end if the run is killed."""
 
+import gc
 import importlib
 import os
 import shlex
@@ -10,15 +11,14 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NoReturn
 
 import psutil
 
 from forageflow.errors import ForageflowError
 from forageflow.pipeline.job import Job
+from forageflow.pipeline.warm_client import PARENT_VARIABLE
 from forageflow.support.notices import collected_warnings
 
-PARENT_VARIABLE = "FORAGEFLOW_PARENT_PID"
 ERROR_PREFIX = "error: "
 
 
@@ -63,10 +63,17 @@ def _run(job: Job, threads: int) -> set[str]:
     return context.warnings
 
 
-def run_job(find: Callable[[], Job], threads: int, log: str) -> NoReturn:
-    """Run a job's step, and exit: 2 for an error with a message, and 1 for a fault of ours."""
+def one_blas_thread() -> None:
+    """Keep the numerical libraries that are imported after this to one thread."""
     for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+
+
+def run_job(find: Callable[[], Job], threads: int, log: str) -> int:
+    """Run a job's step, and return 0, 2 for an error with a message, or 1 for a fault of ours."""
+    one_blas_thread()
+    # Importing, compiling and drawing make many lasting objects, which need not be scanned often.
+    gc.set_threshold(50_000)
     if PARENT_VARIABLE in os.environ:
         threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
@@ -87,5 +94,4 @@ def run_job(find: Callable[[], Job], threads: int, log: str) -> NoReturn:
         sys.stderr.write(text)
     sys.stdout.flush()
     sys.stderr.flush()
-    # A normal exit would wait for a solver that an interrupted worker thread is still in.
-    os._exit(status)
+    return status

@@ -3,6 +3,7 @@
 import ast
 import hashlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -26,10 +27,22 @@ def _imported(node: ast.AST) -> Iterator[str]:
 
 
 @cache
+def _names(code: bytes) -> frozenset[str]:
+    return frozenset(_imported(ast.parse(code)))
+
+
+def read_imports_ahead() -> None:
+    """Parse all of forageflow now. A file that is edited afterwards is still seen as it then is."""
+    for path in PACKAGE.rglob("*.py"):
+        with suppress(OSError, SyntaxError, ValueError):
+            _names(path.read_bytes())
+
+
+@cache
 def _read(path: Path, package: Path) -> tuple[bytes, list[Path]]:
     """Return a file's code, and the package's modules that it imports, `__init__` aside."""
     code = path.read_bytes()
-    names = {name for name in _imported(ast.parse(code)) if name.startswith(f"{package.name}.")}
+    names = {name for name in _names(code) if name.startswith(f"{package.name}.")}
     return code, [file for name in names if (file := _file(name, package)).is_file()]
 
 
