@@ -1,7 +1,9 @@
 from ._version import __version__ as __version__
-from .analyses.simulation_table import simulation_table as simulation_table
 from .analyses.critical_value.estimate import estimate_critical_value as estimate_critical_value
+from .analyses.fit.estimate import Fit as Fit
+from .analyses.fit.estimate import fit_web as fit_web
 from .analyses.forecast.estimate import estimate_forecast_value as estimate_forecast_value
+from .analyses.simulation_table import simulation_table as simulation_table
 from .analyses.social_value.estimate import estimate_social_value as estimate_social_value
 from .analyses.tradeoffs.estimate import estimate_tradeoffs as estimate_tradeoffs
 from .errors import ForageflowError as ForageflowError

@@ -1,8 +1,11 @@
 """Planning batches that run Ecosim with the study's dynamics. This module is light."""
 
 from dataclasses import replace
+from typing import TypeVar
 
-from forageflow.analyses.shape import Batch, Scope
+from forageflow.analyses.shape import Batch, Scope, Summary
+
+T = TypeVar("T", Batch, Summary)
 
 FIT, BEST, DRAWS = "fit", "best", "draws"
 """The analysis that gives each draw its own dynamics, and the names of its two batches."""
@@ -15,8 +18,8 @@ def versions(scope: Scope) -> int:
     return scope.sections[FIT].draws if FIT in scope.sections else scope.webs
 
 
-def with_setup(batch: Batch, scope: Scope) -> Batch:
-    """Give a batch the study's scenario and series, for `dynamics.read_setup`."""
+def with_setup(batch: T, scope: Scope) -> T:
+    """Give a batch or a summary the study's scenario and series, for `dynamics.read_setup`."""
     files = {f"{KEY} {key}": path for key, path in scope.ecosim_files.items()}
     settings = {**batch.settings, KEY: dict(scope.ecosim)} if scope.ecosim else batch.settings
     return replace(batch, settings=settings, files={**batch.files, **files})

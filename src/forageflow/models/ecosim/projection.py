@@ -33,6 +33,8 @@ class Setup:
     from_history: bool = False
     """Whether futures start where the series, or else the scenario, end. If not, they start from
     the balanced web, with the scenario's seasons and none of its past."""
+    tuning: "Tuning | None" = None
+    """One row of fitted values, for every draw that has none of its own."""
 
     @property
     def history(self) -> int:
@@ -95,6 +97,7 @@ class Projection:
         setup, web = setup or Setup(), draws.base
         self.draws, self.web, self.history = draws, web, setup.history
         scenario = setup.scenario
+        tuning = tuning or (setup.tuning and setup.tuning.take(np.zeros(len(draws), np.int64)))
         if not self.history:
             scenario = scenario and scenario.without_history()
             tuning = tuning and replace(tuning, production=tuning.production[:, :0])

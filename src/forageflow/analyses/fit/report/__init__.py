@@ -1,0 +1,1 @@
+"""The fit in the report."""

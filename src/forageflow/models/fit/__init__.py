@@ -1,0 +1,1 @@
+"""Fitting the dynamics of a web to its time series."""
