@@ -3,6 +3,11 @@ from .analyses.critical_value.estimate import estimate_critical_value as estimat
 from .analyses.fit.estimate import Fit as Fit
 from .analyses.fit.estimate import fit_web as fit_web
 from .analyses.forecast.estimate import estimate_forecast_value as estimate_forecast_value
+from .analyses.reference_points.estimate import ReferencePoints as ReferencePoints
+from .analyses.reference_points.estimate import (
+    estimate_reference_points as estimate_reference_points,
+)
+from .analyses.reference_points.key_table import key_species as key_species
 from .analyses.simulation_table import simulation_table as simulation_table
 from .analyses.social_value.estimate import estimate_social_value as estimate_social_value
 from .analyses.tradeoffs.estimate import estimate_tradeoffs as estimate_tradeoffs

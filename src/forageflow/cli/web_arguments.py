@@ -37,6 +37,17 @@ def add_web_arguments(parser: argparse.ArgumentParser, option: str | None = None
     parser.add_argument("--rescale-diet", action="store_true", help="scale each diet to sum to 1")
 
 
+def add_forage_argument(parser: argparse.ArgumentParser) -> None:
+    """Add `--forage`, for commands that manage stocks."""
+    parser.add_argument(
+        "--forage",
+        metavar="NAME",
+        action="append",
+        required=True,
+        help='a group, a population, or several joined by " + "; repeat it for more stocks',
+    )
+
+
 def web_from(args: argparse.Namespace) -> FoodWeb:
     """Read the web that the arguments name."""
     return read_web(

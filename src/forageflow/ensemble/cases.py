@@ -1,6 +1,6 @@
 """Solving a range of cases, where one case's failure becomes a row and spoils no other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,9 @@ import pandas as pd
 import pyarrow as pa
 
 from forageflow.ensemble.shards import FAILED
+from forageflow.ensemble.store import vector_column
 from forageflow.errors import ForageflowError, SolverError
+from forageflow.support.arrays import Floats, Ints
 
 Solver = Callable[[Any, range, Any], pd.DataFrame | pa.Table]
 """`solve(context, cases, draws)`. `draws` is None, or has a row for each case and a `take`."""
@@ -19,6 +21,19 @@ def join(tables: list[pa.Table]) -> pa.Table:
     stacked = pa.concat_tables(tables, promote_options="permissive")
     in_order = (np.diff(stacked["case"].to_numpy()) >= 0).all()
     return stacked if in_order else stacked.sort_by("case")  # Sorting copies every column.
+
+
+def vector_rows(
+    cases: range, webs: Ints, reasons: Sequence[str], arrays: Mapping[str, Floats]
+) -> pa.Table:
+    """Make a row for each case, with its part of each array as a vector. A reason fails it."""
+    status = [FAILED if reason else "ok" for reason in reasons]
+    common = {"case": np.array(cases, dtype=np.int64), "status": status, "reason": list(reasons)}
+    flat = {
+        key: np.reshape(each, (len(cases), np.size(each) // len(cases)))
+        for key, each in arrays.items()
+    }
+    return pa.table(common | {"web": webs} | {k: vector_column(each) for k, each in flat.items()})
 
 
 def solve_cases(solve: Solver, context: Any, cases: range, draws: Any) -> pa.Table:

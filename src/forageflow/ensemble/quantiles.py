@@ -17,6 +17,7 @@ LEVELS = np.array([0.025, 0.25, 0.5, 0.75, 0.975])
 QUANTILE_COLUMNS = ("q025", "q25", "q50", "q75", "q975")
 ERROR_COLUMNS = tuple(f"{name}_se" for name in QUANTILE_COLUMNS)
 _CONFIDENCE = 0.95
+_BEYOND = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +83,13 @@ def quantiles(values: ArrayLike, webs: ArrayLike | None = None) -> Quantiles:
     )
     errors = np.where(resolved, share_errors * slopes, np.nan)
     return Quantiles(estimates, errors, count, bool(could_flip))
+
+
+def censored(values: Floats, webs: ArrayLike | None = None) -> Quantiles:
+    """Do as `quantiles` does, but count infinite values. A quantile that is one of them is NaN."""
+    found = quantiles(np.clip(values, -_BEYOND, _BEYOND), webs)
+    known = (np.where(np.abs(a) < _BEYOND**0.5, a, np.nan) for a in (found.values, found.errors))
+    return Quantiles(next(known), next(known), found.count, found.could_flip)
 
 
 def _interpolate(ordered: Floats, levels: Floats) -> Floats:

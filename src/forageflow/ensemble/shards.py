@@ -1,7 +1,7 @@
 """Reading the results of one batch of cases, without holding them all."""
 
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -12,10 +12,29 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from forageflow.ensemble.store import column_matrix, read_table
-from forageflow.support.arrays import Floats
+from forageflow.errors import SolverError
+from forageflow.support.arrays import Floats, Ints
 
 FAILED = "failed"
 """The `status` of a row that has no result. Every other status is an answer."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The vector results of the cases that did not fail, on disk or in memory."""
+
+    elements: Callable[[str], Iterator[Floats]]
+    """As `Shards.elements`."""
+    webs: Ints
+    """The web of each case."""
+
+    @classmethod
+    def of(cls, arrays: Mapping[str, Floats], webs: Ints, reasons: Sequence[str]) -> Self:
+        """Hold arrays that have a row for each case."""
+        sound = np.array([not reason for reason in reasons])
+        if not sound.any():
+            raise SolverError(reasons[0])
+        return cls(lambda key: iter(arrays[key][sound].reshape(sound.sum(), -1).T), webs[sound])
 
 
 @dataclass(frozen=True)
@@ -44,6 +63,13 @@ class Shards:
         """Yield the first element of a vector column across all rows, then the second and so on."""
         return self.transposed(column_matrix(table[column]) for table in self.tables([column]))
 
+    def sample(self) -> "Sample":
+        """Offer the vector columns, or say why there are none."""
+        webs = self.frame(["web"])["web"].to_numpy(np.int64)
+        if not webs.size:
+            raise SolverError(f"Every case failed. The first: {self.failures()['reason'][0]}")
+        return Sample(self.elements, webs)
+
     def transposed(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
         """Yield each column of a matrix that comes as blocks of rows.
 
@@ -53,7 +79,7 @@ class Shards:
         with tempfile.TemporaryFile(dir=self.paths[0].parent) as scratch:
             places, width = [], 0
             for matrix in blocks:
-                places.append((scratch.tell(), matrix[:, 0].nbytes))
+                places.append((scratch.tell(), len(matrix) * matrix.itemsize))
                 width = matrix.shape[1]
                 scratch.write(matrix.T.tobytes())
             for element in range(width):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from forageflow.foodweb.balance import trophic_levels
-from forageflow.foodweb.stocks import is_fished, populations
+from forageflow.foodweb.stocks import is_fished, populations, whole_stocks
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.support.arrays import Bools
 
@@ -65,7 +65,7 @@ class Roles:
 
 def propose_roles(web: BalancedWeb) -> Roles:
     """Guess from English names where they tell, and otherwise from rates and trophic levels."""
-    stocks = _stocks(web)
+    stocks = whole_stocks(web)
     level = trophic_levels(web)
     seabirds, mammals = _birds_and_mammals(web)
     cold = web.is_consumer & ~(mammals | seabirds | _not_fish(web))
@@ -118,13 +118,6 @@ def _named(web: BalancedWeb, pattern: str) -> Bools:
 def _words(name: str) -> str:
     """Spell `SmallPelagics`, `small.pelagics` and `Small_pelagics` alike."""
     return re.sub(r"[\W_\d]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)).casefold()
-
-
-def _stocks(web: BalancedWeb) -> dict[str, list[int]]:
-    """Give the groups of each population, oldest stage last, and each other group alone."""
-    whole = {name: list(stages) for name, stages in populations(web).items()}
-    staged = {i for stages in whole.values() for i in stages}
-    return whole | {name: [i] for i, name in enumerate(web.names) if i not in staged}
 
 
 def _forage(

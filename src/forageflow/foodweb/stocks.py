@@ -7,10 +7,12 @@ import numpy as np
 
 from forageflow.errors import InputError
 from forageflow.foodweb.web import BalancedWeb, FoodWeb
+from forageflow.support.arrays import Floats
 from forageflow.support.names import find_name, name_key
 
 FISHED_SHARE = 0.001
 """The least share of a stock's production that makes its catch a fishery, and not a trace."""
+RELIANT_SHARE = 0.05
 JOIN = " + "
 _WHOLE = "{} (all stages)"
 
@@ -32,6 +34,14 @@ def populations(web: FoodWeb) -> dict[str, tuple[int, ...]]:
             name = _WHOLE.format(name)
         found[name] = tuple(web.index(stage.group) for stage in stanza.stages)
     return found
+
+
+def whole_stocks(web: FoodWeb) -> dict[str, list[int]]:
+    """Give the groups of each population, oldest stage last, and each other living group alone."""
+    whole = {name: list(stages) for name, stages in populations(web).items()}
+    staged = {i for stages in whole.values() for i in stages}
+    alone = (int(i) for i in np.flatnonzero(web.is_living) if i not in staged)
+    return whole | {web.names[i]: [i] for i in alone}
 
 
 def find_stock(web: FoodWeb, name: str) -> tuple[str, tuple[int, ...]]:
@@ -72,3 +82,30 @@ def is_fished(web: BalancedWeb, groups: Sequence[int], *, landed: bool = False) 
     rows = list(groups)
     taken = web.landings[rows].sum() if landed else web.catch[rows].sum()
     return bool(taken > 0 and taken >= FISHED_SHARE * np.dot(web.biomass[rows], web.pb[rows]))
+
+
+class Neighbours:
+    """The living groups beside some stocks, with each population as one."""
+
+    def __init__(self, web: BalancedWeb, groups: Sequence[int]) -> None:
+        own = list(groups)
+        rest = {name: [i for i in each if i not in own] for name, each in whole_stocks(web).items()}
+        self.members = {name: each for name, each in rest.items() if web.biomass[each].sum() > 0}
+        self.names = list(self.members)
+        eaten = web.flows[own].sum(axis=0)
+        self.reliance = np.array(
+            [
+                eaten[each].sum() / (web.consumption[each].sum() or 1)
+                for each in self.members.values()
+            ]
+        )
+        """The share of each one's food that the stocks make up."""
+        self.predators = np.flatnonzero(self.reliance > 0)
+        reliant = np.flatnonzero(self.reliance >= RELIANT_SHARE)
+        self.reliant = reliant if reliant.size else self.predators
+        """The predators that eat much of the stocks, or all of them if none does."""
+
+    def total(self, biomass: Floats) -> Floats:
+        """Add up (..., groups) to (..., neighbours)."""
+        sums = [sum(biomass[..., i] for i in each) for each in self.members.values()]
+        return np.stack(sums, axis=-1) if sums else biomass[..., :0]

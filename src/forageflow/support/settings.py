@@ -1,6 +1,6 @@
 """What every section of a study's config is built from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -65,6 +65,11 @@ class Settings(BaseModel):
         except ValidationError as error:
             faults = "".join(f"\n  {_describe(fault)}" for fault in error.errors())
             raise InputError(f"{source} cannot be used:{faults}") from None
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> Self:
+        """Pick these settings from those of a job, which has others too."""
+        return cls(**{key: given[key] for key in given.keys() & cls.model_fields})
 
     @model_validator(mode="before")
     @classmethod

@@ -13,8 +13,7 @@ from forageflow.analyses.dynamics_settings import Dynamics
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.draws import SINGULAR, block_size, case_exponents
 from forageflow.analyses.tradeoffs.roles import roles
-from forageflow.ensemble.shards import FAILED
-from forageflow.ensemble.store import vector_column
+from forageflow.ensemble.cases import vector_rows
 from forageflow.foodweb.draws import WebDraws
 from forageflow.models.equilibrium.budgets import budgets
 from forageflow.models.equilibrium.responses import responses
@@ -86,12 +85,4 @@ def solve(context: Equilibrium | Ecosim, cases: range, draws: WebDraws | None) -
     """Return a row for each case."""
     assert draws is not None
     values, reasons = context.solve(cases, draws)
-    return pa.table(
-        {
-            "case": np.array(cases, dtype=np.int64),
-            "status": [FAILED if reason else "ok" for reason in reasons],
-            "reason": list(reasons),
-            "web": draws.ids,
-            "responses": vector_column(values.reshape(len(cases), -1)),
-        }
-    )
+    return vector_rows(cases, draws.ids, reasons, {"responses": values})

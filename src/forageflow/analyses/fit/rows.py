@@ -1,23 +1,14 @@
 """How the best fit is kept in its shard."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from forageflow.analyses.fit.fitting import BestFit
-from forageflow.analyses.fit.settings import FitSettings
 from forageflow.ensemble.shards import Shards
 from forageflow.errors import SolverError
 from forageflow.models.fit.estimate import Best
 from forageflow.models.fit.noise import Noise
 from forageflow.models.fit.problem import Objective, Solution
 from forageflow.support.arrays import Floats
-
-
-def settings_of(given: Mapping[str, Any]) -> FitSettings:
-    """Pick the section's keys from those of a job."""
-    return FitSettings(**{key: given[key] for key in given.keys() & FitSettings.model_fields})
 
 
 def stored(fit: BestFit) -> dict[str, Floats]:

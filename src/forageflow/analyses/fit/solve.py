@@ -10,10 +10,10 @@ import pyarrow as pa
 from forageflow.analyses.dynamics import read_setup
 from forageflow.analyses.dynamics_plan import BEST
 from forageflow.analyses.fit.fitting import BestFit, fit_base, fit_draw, history_of, prior_draw
-from forageflow.analyses.fit.rows import read_best, settings_of, stored
+from forageflow.analyses.fit.rows import read_best, stored
 from forageflow.analyses.fit.settings import FitSettings
 from forageflow.analyses.inputs import Inputs
-from forageflow.ensemble.store import vector_column
+from forageflow.ensemble.cases import vector_rows
 from forageflow.foodweb.draws import WebDraws
 from forageflow.foodweb.web import BalancedWeb
 from forageflow.models.ecosim.projection import Setup
@@ -36,7 +36,7 @@ class Context:
 
 def prepare(settings: Mapping[str, Any], inputs: Inputs) -> Context:
     """Read the series and, for the draws, the best fit."""
-    given = inputs.web, read_setup(settings, inputs), settings_of(settings)
+    given = inputs.web, read_setup(settings, inputs), FitSettings.among(settings)
     if settings["role"] == BEST or not given[1].series:
         return Context(*given, inputs.seed)
     return Context(*given, inputs.seed, history_of(*given).points, read_best(inputs.batches[BEST]))
@@ -60,7 +60,5 @@ def solve(context: Context, cases: range, draws: WebDraws | None) -> pa.Table:
     """Return a row for each case."""
     draws = draws or WebDraws.of(context.web)
     rows = [_row(context, case, draws.web(row)) for row, case in enumerate(cases)]
-    vectors = {key: vector_column([row[key] for row in rows]) for key in rows[0]}
-    count = len(cases)
-    common = {"case": list(cases), "status": ["ok"] * count, "reason": [""] * count}
-    return pa.table(common | {"web": draws.ids} | vectors)
+    arrays = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    return vector_rows(cases, draws.ids, [""] * len(cases), arrays)

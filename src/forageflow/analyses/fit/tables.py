@@ -10,7 +10,8 @@ import pandas as pd
 from forageflow.analyses.dynamics import read_setup
 from forageflow.analyses.dynamics_plan import BEST, DRAWS
 from forageflow.analyses.fit.fitting import BestFit, history_of
-from forageflow.analyses.fit.rows import read_best, settings_of
+from forageflow.analyses.fit.rows import read_best
+from forageflow.analyses.fit.settings import FitSettings
 from forageflow.analyses.inputs import Inputs
 from forageflow.ensemble.store import column_matrix
 from forageflow.errors import SolverError
@@ -136,7 +137,11 @@ def fit_tables(
 
 def tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Summarise a study's fit, or its prior."""
-    setup, own, draws = read_setup(settings, inputs), settings_of(settings), inputs.batches[DRAWS]
+    setup, own, draws = (
+        read_setup(settings, inputs),
+        FitSettings.among(settings),
+        inputs.batches[DRAWS],
+    )
     history = history_of(inputs.web, setup, own)
 
     def matrix(column: str) -> Floats:

@@ -118,7 +118,8 @@ class Projection:
         self.at_rest = not (scenario or self.history or accumulating(web))
         """Whether the draws stay as they are if fishing does."""
         self._tuning, self._fixed = tuning, list[str]()
-        self._present: State | None = None
+        self.past: Simulation | None = None
+        """The run of the history, if there is one."""
         if tuning:
             self.at_rest &= bool((tuning.mortality == 1).all())
         if self.history:
@@ -130,7 +131,7 @@ class Projection:
             variants = tuning.added_to(variants, self.web, past=True)
         past = ready.run(None, self.history, variants=variants, monthly=True)
         assert past.monthly is not None
-        self._present, self.failures = past.state, past.failures
+        self.past, self.failures = replace(past, monthly=None), past.failures
         # A draw that has failed keeps its balanced values, so that a caller's sums stay finite.
         lost = np.array([bool(each) for each in past.failures])[:, None]
         self.biomass = self.biomass * np.where(lost, 1.0, past.relative_biomass[:, -1])
@@ -160,7 +161,7 @@ class Projection:
         if self._fixed:
             held = {name: self.fishing[rows, self.web.index(name)] for name in self._fixed}
             variants = replace(variants, fixed_fishing={**held, **variants.fixed_fishing})
-        start = start or (self._present and self._present.take(rows))
+        start = start or (self.past.state.take(rows) if self.past else None)
         return self.simulator.run(
             forcing, years, variants=variants, start=start, monthly=monthly, checked=checked
         )

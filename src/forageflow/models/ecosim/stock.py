@@ -1,6 +1,7 @@
 """A stock in a projection: how an F falls on its groups, and what a run says of it."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,6 +59,17 @@ class Stock:
         self.natural_mortality = (natural * weights).sum(axis=1) / weights.sum(axis=1)
         """(draws,): M of the fished part of the stock, in the balanced web."""
 
+    @property
+    def biomass_today(self) -> Floats:
+        """(draws,): in t/km²."""
+        return self.total(self._projection.biomass)
+
+    @cached_property
+    def spawning_today(self) -> Floats:
+        """(draws,): as `spawning_biomass`. With no history, that is after a year of no change."""
+        last = self._projection.past or self._projection.run(1, checked=False)
+        return self.spawning_biomass(last)[:, -1]
+
     def fished(self, variants: Variants, rate: ArrayLike) -> Variants:
         """Set the total F of each of the variants' runs, as (runs,) or (runs, years).
 
@@ -73,6 +85,10 @@ class Stock:
             fixed[name], added[name] = today, np.maximum(wanted - today, 0.0).T
             fleets[name] = np.minimum(ratio(wanted, np.broadcast_to(today, wanted.shape)), 1.0).T
         return replace(variants, fixed_fishing=fixed, fleets=fleets, fishing=added)
+
+    def total(self, biomass: Floats) -> Floats:
+        """Add up its groups, along the last axis."""
+        return sum((biomass[..., i] for i in self.groups), np.zeros(biomass.shape[:-1]))
 
     def biomass(self, run: Simulation, rows: Ints) -> Floats:
         """(runs, years): in t/km², at the end of each year."""
