@@ -17,7 +17,7 @@ $(INSTALLED): envs/requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --no-compile --requirement envs/requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@# Unlike pip, this uses every core. A few libraries ship files that are not meant to compile.
-	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib src || true
+	$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/(tests|plotly|narwhals)/' .venv/lib src || true
 	touch $@
 
 test: $(INSTALLED)

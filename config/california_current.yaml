@@ -9,6 +9,22 @@ web:
   dataset: california_current
   draws: {source: published, count: 500}
 
+reference_points:
+  forage: [Sardine, Anchovy, Herring]
+  predators: [{name: Brown Pelican}]
+  draws: 500
+
+strategies:
+  forage: [Sardine, Anchovy]
+  variability:  # `base` has a spread of 0.3 on production
+    base: {}
+    synchronous: {cycles: synchronous}
+  sensitivities:
+    poor_assessment: {cv: 0.6}
+  values: california_current/values.csv
+  plan_runs: 2
+  runs: 500
+
 tradeoffs:
   forage: [Sardine, Anchovy, Herring]  # each alone, then all three as one group
   draws: 10000
@@ -49,6 +65,12 @@ tradeoffs:
     functional_response: functional-response shapes (the defaults were chosen to agree with Koehn et al. 2017)
 
 control:
+  web:  # the paper's question, on the full web
+    manage: [Anchovy, Sardine, Halibut]
+    values: california_current/values.csv
+    protect: Brown Pelican
+    variability: [constant, synchronous, antisynchronous]
+  paper: true
   # The paper's grid: 7 regimes x 4 patterns x 6 sensitivities x 5 floors.
   regimes: [A, S, H, A+S, A+H, S+H, A+S+H]
   variability: [constant, synchronous, antisynchronous, different_period]

@@ -6,7 +6,17 @@ out: results/california_current_reduced
 tradeoffs:
   sensitivities: {less_crowding: null, more_crowding: null, wider: null, narrower: null}
 
+reference_points:
+  draws: 16
+
+strategies:
+  variability: {synchronous: null}
+  sensitivities: {poor_assessment: null}
+  plan_runs: 0
+  runs: 50
+
 control:
+  web: {regimes: [[Anchovy], [Sardine]], variability: [constant]}
   sensitivities: [base]
   floors: [0, 0.2]
   draws:

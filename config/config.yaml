@@ -11,7 +11,23 @@ web:
   model: example/groups.csv
   diet: example/diet.csv
   pedigree: example/pedigree.csv
+  series_files: example/series.csv  # invented, like the web
   draws: {source: fresh, count: 100}
+
+# Each version of the web is fitted to the series. Every Ecosim run below uses those fits.
+fit:
+  predators: [Hake, Halibut, Sardine, Anchovy, Pelican, Sea lion]
+  assumed:
+    predators: invented time series
+
+reference_points:
+  forage: [Sardine, Anchovy, Herring]
+  predators: [{name: Pelican, level: 0.6}]
+  draws: 40
+
+strategies:
+  forage: [Sardine, Anchovy, Herring]
+  values: example/values.csv
 
 tradeoffs:
   forage: [Sardine, Anchovy, Herring]  # each alone, then all three as one group
@@ -37,6 +53,11 @@ tradeoffs:
     functional_response: functional-response shapes (the defaults were chosen to agree with Koehn et al. 2017)
 
 control:
+  web:  # the plan that earns most on the web above
+    manage: [Sardine, Anchovy]
+    values: example/values.csv
+    protect: Pelican
+  paper: true  # and in the model of Sanchirico and Essington (2021), to which the rest applies
   regimes: [A, S, H, A+S, A+H, S+H, A+S+H]
   variability: [constant, synchronous, antisynchronous]  # also: different_period
   # Also: high_prices, low_stocks, fixed_survival, fixed_breeding.
@@ -62,8 +83,6 @@ depletion:
   targets: [Sardine, Anchovy]
   harvest_rates: [0.25, 0.5]
   rules: [constant, quota]  # an added fishing mortality, and a quota with assessment error
-  assumed:
-    vulnerability: Ecosim vulnerability of 2, unless set by table
 
 # What must predators be worth for a forage fish to be left in the water? (Dowd et al. 2022)
 critical_value:

@@ -1,4 +1,6 @@
 from ._version import __version__ as __version__
+from .analyses.control.web_estimate import BestPlans as BestPlans
+from .analyses.control.web_estimate import optimize_web as optimize_web
 from .analyses.critical_value.estimate import estimate_critical_value as estimate_critical_value
 from .analyses.fit.estimate import Fit as Fit
 from .analyses.fit.estimate import fit_web as fit_web
@@ -10,6 +12,8 @@ from .analyses.reference_points.estimate import (
 from .analyses.reference_points.key_table import key_species as key_species
 from .analyses.simulation_table import simulation_table as simulation_table
 from .analyses.social_value.estimate import estimate_social_value as estimate_social_value
+from .analyses.strategies.estimate import Strategies as Strategies
+from .analyses.strategies.estimate import evaluate_strategies as evaluate_strategies
 from .analyses.tradeoffs.estimate import estimate_tradeoffs as estimate_tradeoffs
 from .errors import ForageflowError as ForageflowError
 from .errors import ForageflowWarning as ForageflowWarning
@@ -44,6 +48,7 @@ from .models.ecosim.projection import Setup as Setup
 from .models.ecosim.simulate import simulate as simulate
 from .models.ecosim.simulate import simulate_draws as simulate_draws
 from .models.ecosim.simulator import Simulator as Simulator
+from .models.strategies.rules import Knowledge as Knowledge
 from .pipeline.from_python import run_study as run_study
 from .study.outcome import StudyResults as StudyResults
 from .study.results import read_result as read_result

@@ -30,6 +30,8 @@ _BUNDLED_CONFIG = (
     "config.yaml",
     "example",
     "fresh_webs.yaml",
+    "menhaden",
+    "menhaden.yaml",
 )
 
 

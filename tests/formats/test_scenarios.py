@@ -47,7 +47,7 @@ def test_a_scenario_is_chosen_by_name_or_number(tmp_path):
     assert scenario_names(model) == ["Fit", "Flat"]
     for which in (2, "2", "flat"):
         assert scenario_of(model, which).groups == {"Gannet": GroupDynamics(feeding_time_rate=1)}
-    with pytest.raises(InputError, match="no Ecosim scenario '3'.*1 'Fit', 2 'Flat'"):
+    with pytest.raises(InputError, match=r"no Ecosim scenario '3'.*1 'Fit', 2 'Flat'"):
         scenario_of(model, 3)
     with pytest.raises(InputError, match="has no Ecosim scenario"):
         scenario_of(write_tables(tmp_path / "rpath"))

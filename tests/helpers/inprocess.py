@@ -57,7 +57,9 @@ def run_plan(name, settings, folder, web=None, draws=None, seed=0, **scope):
         batch = next(each for each in own.batches if each.name == batch_name)
         earlier = {role: solved(*source) for role, source in batch.after.items()}
         inputs = Inputs(seed, web, batch.files, earlier, cycle=batch.cycle or max(scope.webs, 1))
-        return _solve_batch(load(analysis, "solve"), batch, inputs, draws, f"{folder}/{analysis}")
+        return _solve_batch(
+            load(analysis, batch.solver), batch, inputs, draws, f"{folder}/{analysis}"
+        )
 
     shards = {batch.name: solved(name, batch.name) for batch in plan.batches}
     tables = {}
@@ -92,4 +94,5 @@ def draw_figures(name, tables):
 
 def findings(name, tables):
     """Return the section's sentences by heading."""
-    return {spec.heading: made for spec, made in _call(load_section(name).findings, tables)}
+    specs = load_section(name).findings
+    return {spec.heading: made for spec, made in _call(specs, tables)}

@@ -8,6 +8,7 @@ from types import ModuleType
 
 ANALYSES = (
     "reference_points",
+    "strategies",
     "fit",
     "tradeoffs",
     "control",

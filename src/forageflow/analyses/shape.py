@@ -70,6 +70,8 @@ class Batch:
     They repeat once they run out."""
     cycle: int | None = None
     """The webs start again after this many cases, to stay in step with such a batch."""
+    solver: str = "solve"
+    """The analysis's module that has its `prepare` and `solve`."""
 
 
 @dataclass(frozen=True)
@@ -116,12 +118,29 @@ class Plan:
     """Whether those names may join several groups, as in "Sardine + Anchovy"."""
 
 
-def load_section(analysis: str) -> Section:
-    """Return an analysis's section of the report, with the full name of each of its functions."""
-    section = load(analysis, "report.section").SECTION
+def load_sections(analysis: str) -> list[Section]:
+    """Return an analysis's sections of the report, with the full name of each function."""
+    module = load(analysis, "report.section")
 
     def located(specs: Sequence[Any]) -> tuple[Any, ...]:
         package = module_name(analysis, "report")
         return tuple(replace(spec, function=f"{package}.{spec.function}") for spec in specs)
 
-    return replace(section, findings=located(section.findings), figures=located(section.figures))
+    return [
+        replace(
+            each,
+            findings=located(each.findings),
+            figures=located(each.figures),
+            tables=tuple(replace(t, tolerance=t.tolerance or each.tolerance) for t in each.tables),
+        )
+        for each in getattr(module, "SECTIONS", None) or [module.SECTION]
+    ]
+
+
+def load_section(analysis: str) -> Section:
+    """Return all of them as one."""
+    first, *rest = load_sections(analysis)
+    for each in rest:
+        parts = ("findings", "figures", "tables")
+        first = replace(first, **{key: getattr(first, key) + getattr(each, key) for key in parts})
+    return first

@@ -1,25 +1,16 @@
-"""The arguments by which commands that run futures are told the web's dynamics."""
+"""The web's dynamics, as commands that run futures are told them."""
 
 import argparse
-from pathlib import Path
 
-from forageflow.cli.web_arguments import add_scenario_arguments, scenario_from, series_from
+from forageflow.cli.web_arguments import scenario_from, series_from
 from forageflow.foodweb.feeding import Feeding
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.vulnerabilities import read_vulnerabilities
 from forageflow.models.ecosim.projection import Setup
 
 
-def add_setup_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add `--scenario`, `--series` with its options, and `--vulnerabilities`."""
-    add_scenario_arguments(parser)
-    parser.add_argument(
-        "--vulnerabilities", metavar="FILE", type=Path, help="a table of V, such as `fit` writes"
-    )
-
-
 def setup_from(args: argparse.Namespace, web: FoodWeb) -> Setup:
-    """Read them. With `--series`, futures start where the series end."""
+    """Read those of `add_setup_arguments`. With `--series`, futures start where the series end."""
     feeding = read_vulnerabilities(args.vulnerabilities, web) if args.vulnerabilities else Feeding()
     series = series_from(args, web)
     return Setup(feeding, scenario_from(args, web), series, from_history=series is not None)

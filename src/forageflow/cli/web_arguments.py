@@ -15,12 +15,15 @@ from forageflow.formats.scenarios import read_scenario, warn_of_unused_scenarios
 from forageflow.formats.series import read_series
 
 
-def add_web_arguments(parser: argparse.ArgumentParser, option: str | None = None) -> None:
+def add_web_arguments(
+    parser: argparse.ArgumentParser, option: str | None = None, optional: bool = False
+) -> None:
     """Add `MODEL [--diet FILE] [--stanzas FILE --stanza-groups FILE] [--rescale-diet]`.
 
-    With `option`, MODEL is optional and follows that flag.
+    With `option`, MODEL follows that flag, and is optional too.
     """
     destination: dict[str, Any] = {"dest": "model"} if option else {}
+    destination |= {"nargs": "?"} if optional else {}
     parser.add_argument(
         option or "model",
         **destination,
@@ -78,6 +81,14 @@ def add_scenario_arguments(parser: argparse.ArgumentParser, series: bool = True)
     )
     parser.add_argument(
         "--force-catches", action="store_true", help="take the catches of --series from the web"
+    )
+
+
+def add_setup_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add `--scenario`, `--series` with its options, and `--vulnerabilities`."""
+    add_scenario_arguments(parser)
+    parser.add_argument(
+        "--vulnerabilities", metavar="FILE", type=Path, help="a table of V, such as `fit` writes"
     )
 
 

@@ -62,7 +62,7 @@ class AnalysisJobs:
             self.study.seed,
             {},
             {"batch": batch.settings, "web": batch.web},
-            (module_name(self.name, "solve"),),
+            (module_name(self.name, batch.solver),),
             reads={} if batch.web == "none" else {"base": [self._webs.base.stored("web")]},
             upstream=[] if batch.web == "none" else [self._webs.base.key],
             details={

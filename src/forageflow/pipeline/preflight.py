@@ -41,11 +41,16 @@ def check_web(flow: Flow, out: Path) -> None:
     settings = flow.study.web
     if settings is None or all(b.web == "none" for plan in plans.values() for b in plan.batches):
         return
-    files = web_inputs(settings)
-    if settings.dataset is not None:
-        if (folder := _local_copy(settings.dataset, out)) is None:
-            return
-        files = {"dataset": folder}
+    folder = _local_copy(settings.dataset, out) if settings.dataset else out
+    if folder is None:
+        return
+
+    def located(paths: dict[str, Path]) -> dict[str, Path]:
+        return {
+            k: p if p.is_absolute() else folder.joinpath(*p.parts[2:]) for k, p in paths.items()
+        }
+
+    files = {"dataset": folder} if settings.own_format else located(web_inputs(settings))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ForageflowWarning)  # the jobs keep them for the report
         web = balanced_web(files, settings.rescale_diet)
@@ -54,7 +59,7 @@ def check_web(flow: Flow, out: Path) -> None:
         if settings.ecosim:
             from forageflow.analyses.dynamics import read_setup  # It brings in Numba.
 
-            given = {f"{KEY} {key}": path for key, path in ecosim_inputs(settings).items()}
+            given = {f"{KEY} {key}": path for key, path in located(ecosim_inputs(settings)).items()}
             _ = read_setup({KEY: settings.ecosim}, Inputs(0, web, given)).history
     faults = []
     for analysis, plan in plans.items():

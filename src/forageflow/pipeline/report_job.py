@@ -50,7 +50,7 @@ def report_job(
     modules = [module_name(name, "report.section") for name in study.selected]
     for name in study.selected:
         modules += [finding.function.split(":")[0] for finding in load_section(name).findings]
-    templates = sorted((PACKAGE / "report" / "page").glob("page.*"))
+    templates = sorted(p for p in (PACKAGE / "report" / "page").glob("*.*") if p.suffix != ".py")
     # How the work was split and run is no part of the results.
     whole, shown = (
         _without(study.as_config(rename), "shard_size") for rename in (str, lambda path: path.name)

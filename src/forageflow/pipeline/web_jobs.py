@@ -64,7 +64,7 @@ class WebJobs:
 
     @cached_property
     def _files(self) -> dict[str, InputFile]:
-        if (name := self.web.dataset) is not None:
+        if self.web.own_format and (name := self.web.dataset):
             return {"dataset": InputFile(data_folder(name), digest(checksums(name)))}
         return input_files(web_inputs(self.web), "web")
 

@@ -1,10 +1,11 @@
 """How an analysis appears in the report. This module is light: the Snakefile imports it.
 
-An analysis's `report.section` module holds a `SECTION`. Whatever rests on a table that the study
-does not make is left out.
+An analysis's `report.section` module holds a `SECTION`, or several as `SECTIONS`. Whatever rests
+on a table that the study does not make is left out.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class FigureSpec:
     returns a figure from `style.new_figure`."""
     tables: tuple[str, ...]
     caption: str
+    place: Literal["section", "answer", "web"] = "section"
+    """The answer opens the page, and the drawing of the web follows it."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class TableSpec:
 
 @dataclass(frozen=True)
 class FindingSpec:
-    """Sentences for the top of the report, computed from tables."""
+    """What the report says, computed from tables."""
 
     heading: str
     """The manager's question, such as "Which predators lose most?"."""
@@ -73,6 +76,10 @@ class FindingSpec:
     tables: tuple[str, ...]
     leading: bool = False
     """Whether it comes before the other findings of all analyses."""
+    place: Literal["findings", "headline", "answer", "explorer"] = "findings"
+    """A `headline` is on the first screen, and is printed after a run. An `answer` gives the rows
+    of that screen's table, as texts by heading, and has a `headline` to say the same in print.
+    An `explorer` gives the curves that `page/explorer.js` describes."""
 
 
 @dataclass(frozen=True)
@@ -86,3 +93,5 @@ class Section:
     tables: tuple[TableSpec, ...]
     tolerance: Tolerance = Tolerance()
     """For the tables that state none of their own."""
+    papers_fishery: bool = False
+    """Whether it is about a fishery that a paper or the config describes, and not the food web."""

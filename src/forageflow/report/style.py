@@ -57,6 +57,11 @@ def short_name(name: str, width: int = 30) -> str:
     return name if len(name) <= width else name[: width - 1] + "…"
 
 
+def wrapped(text: str, width: int) -> str:
+    """Break a label into lines."""
+    return textwrap.fill(text, width, break_on_hyphens=False)
+
+
 def plain_log_axis(axis: Axis, prefix: str = "") -> None:
     """Label a logarithmic axis with plain numbers, since mathematical text is off."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{prefix}{value:,.12g}"))

@@ -8,7 +8,7 @@ from pydantic import Field, create_model, model_validator
 
 from forageflow.analyses.registry import ANALYSES, load
 from forageflow.errors import suggestion
-from forageflow.study.published.sources import PUBLISHED_WEBS
+from forageflow.study.published.sources import GRIDS, PUBLISHED_WEBS
 from forageflow.support.settings import AnalysisSettings, InputFile, Settings
 
 MAX_WEBS = 1_000_000
@@ -44,8 +44,8 @@ class WebSettings(Settings):
     """Whether to scale each diet to a sum of 1, where otherwise it would be refused."""
     illustrative: bool = False
     """Whether the web is invented. Every result that rests on it then says so."""
-    dataset: Literal["california_current"] | None = None
-    """A published data set to retrieve, in place of `model`."""
+    dataset: Literal["california_current", "nwacs_mice"] | None = None
+    """A published data set to retrieve, in place of `model`. The second is the menhaden model."""
     scenario: str | None = None
     """An Ecosim scenario of `model`, by name or by number from 1. Every run then follows it."""
     vulnerabilities: InputFile | None = None
@@ -68,9 +68,10 @@ class WebSettings(Settings):
     def _sources_fit(self) -> Self:
         if (self.model is None) == (self.dataset is None):
             raise ValueError("give either `model` or `dataset`")
-        if self.dataset is not None and self.files:
-            raise ValueError(f"`dataset` brings its own files, so remove {', '.join(self.files)}")
-        if self.dataset is not None and (self.scenario or self.series):
+        brought = [key for key in self.files if self.own_format or key in ("model", "diet")]
+        if self.dataset is not None and brought:
+            raise ValueError(f"`dataset` brings its own files, so remove {', '.join(brought)}")
+        if self.own_format and (self.scenario or self.series):
             raise ValueError("`scenario` and `series` are parts of a `model`")
         if self.series and self.series_files:
             raise ValueError("give either `series` or `series_files`")
@@ -79,17 +80,22 @@ class WebSettings(Settings):
                 raise ValueError("`first_year` and `force_catches` need `series` or `series_files`")
             if self.start == "history" and not self.scenario:
                 raise ValueError("`start: history` needs series or a `scenario`")
-        if self.source == "fresh" and self.dataset is None and self.pedigree is None:
+        if self.source == "fresh" and not self.own_format and self.pedigree is None:
             raise ValueError("`draws.source: fresh` needs a `pedigree`")
         if self.source == "published":
-            if self.dataset is None:
-                raise ValueError("`draws.source: published` needs a `dataset`")
+            if self.dataset not in PUBLISHED_WEBS:
+                raise ValueError("`draws.source: published` needs a `dataset` that has draws")
             if self.draws.count > PUBLISHED_WEBS[self.dataset]:
                 raise ValueError(
                     f"`draws.count` is {self.draws.count}, but {PUBLISHED_WEBS[self.dataset]} webs "
                     "are published. Set `draws.source: fresh` for more"
                 )
         return self
+
+    @property
+    def own_format(self) -> bool:
+        """Whether the web is a data set that has a reader and draws of its own."""
+        return self.dataset is not None and self.dataset not in GRIDS
 
     @property
     def files(self) -> dict[str, Path]:
@@ -110,7 +116,7 @@ class WebSettings(Settings):
     @property
     def source(self) -> str:
         """Where the draws come from."""
-        implied = "published" if self.dataset else "fresh" if self.pedigree else "base"
+        implied = "published" if self.own_format else "fresh" if self.pedigree else "base"
         return self.draws.source or implied
 
     @property

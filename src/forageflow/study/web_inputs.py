@@ -8,14 +8,23 @@ from forageflow.formats.locate import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, WebFile
 from forageflow.formats.read import web_files
 from forageflow.formats.text import read_start
 from forageflow.study.config import WebSettings
+from forageflow.study.layout import data_folder
+from forageflow.study.published.sources import GRIDS
 
 
 def web_inputs(web: WebSettings) -> dict[str, Path]:
-    """Return every file that reading the web opens, with those that are found beside the model."""
-    if web.model is None:
+    """Return every file that reading the web opens, with those that are found beside the model.
+
+    Those of a published data set are relative to the results folder.
+    """
+    if web.own_format:
         return {}
-    found = web_files(web.model, web.diet, web.stanzas, web.stanza_groups)
-    files = {key: path for key, path in vars(found).items() if path is not None}
+    if web.model is not None:
+        found = web_files(web.model, web.diet, web.stanzas, web.stanza_groups)
+        files = {key: path for key, path in vars(found).items() if path is not None}
+    else:
+        folder = data_folder(str(web.dataset))
+        files = {key: folder / name for key, name in GRIDS[folder.name].items()} | web.files
     if web.pedigree is not None:
         files["pedigree"] = web.pedigree
         if is_koehn(read_start(web.pedigree)):
@@ -27,7 +36,7 @@ def web_inputs(web: WebSettings) -> dict[str, Path]:
 def ecosim_inputs(web: WebSettings) -> dict[str, Path]:
     """Return every file that the web's scenario, series and table of vulnerabilities are in."""
     files = {"table": web.vulnerabilities} if web.vulnerabilities else {}
-    if web.model and (web.scenario or web.series or web.series_files):
+    if web.scenario or web.series or web.series_files:
         own = web_inputs(web.model_copy(update={"pedigree": None}))
         files |= {f"model {key}": path for key, path in own.items()}
     if (given := web.series_files) is not None:

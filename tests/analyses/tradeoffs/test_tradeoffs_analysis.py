@@ -8,11 +8,11 @@ from helpers.equilibrium_model import EXAMPLE, budgets_of, example_web
 from helpers.inprocess import draw_figures, findings, run_plan
 from helpers.synthetic_web import reordered, synthetic_web
 
+from forageflow.analyses.prices import read_values
 from forageflow.analyses.shape import Scope
 from forageflow.analyses.tradeoffs.draws import case_exponents
 from forageflow.analyses.tradeoffs.estimate import estimate_tradeoffs
 from forageflow.analyses.tradeoffs.plan import plan
-from forageflow.analyses.tradeoffs.prices import read_values
 from forageflow.analyses.tradeoffs.report.findings import fleet_losses
 from forageflow.analyses.tradeoffs.report.section import SECTION
 from forageflow.analyses.tradeoffs.settings import FunctionalResponse, TradeoffsSettings

@@ -5,7 +5,7 @@ from helpers.ewe_files import OTHER_GRIDS, WEB_GRIDS, model_tables, write_grids,
 from helpers.web_files import assert_same_web, edited
 
 from forageflow import balance, read_web
-from forageflow.analyses.tradeoffs.prices import read_values
+from forageflow.analyses.prices import read_values
 from forageflow.cli.main import main
 from forageflow.pipeline.flow import Flow
 from forageflow.pipeline.preflight import check_web

@@ -1,5 +1,5 @@
-"""Optimal harvest of anchovy, sardine and halibut (Sanchirico and Essington 2021)."""
+"""Optimal harvest under a floor on a predator (Sanchirico and Essington 2021)."""
 
 COMMANDS = {
-    "optimize": ("command", "optimal harvest of anchovy, sardine and halibut, with pelicans")
+    "optimize": ("command", "the harvest that earns most, on a web or on the paper's model")
 }

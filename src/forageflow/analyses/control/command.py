@@ -1,7 +1,9 @@
-"""`forageflow optimize`: the optimal harvest of anchovy, sardine and halibut."""
+"""`forageflow optimize`: the optimal harvest in the paper's model, or on a web."""
 
 import argparse
+from importlib import import_module
 from itertools import product
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -9,7 +11,8 @@ import pandas as pd
 from forageflow.analyses.control.origin import paper_marks
 from forageflow.analyses.control.settings import ControlSettings
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
-from forageflow.errors import SolverError
+from forageflow.cli.web_arguments import add_setup_arguments, add_web_arguments
+from forageflow.errors import InputError, SolverError
 from forageflow.models.control.axes import (
     LOW_STOCKS_ASSUMPTION,
     REGIMES,
@@ -29,16 +32,21 @@ _COLUMNS = [
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the command's arguments."""
     names = comma_separated(str)
+    add_web_arguments(parser, optional=True)
+    parser.add_argument("--manage", metavar="NAME[,NAME]", help="the stocks of MODEL to manage")
+    parser.add_argument("--values", metavar="FILE", type=Path, help="the prices of MODEL's groups")
+    parser.add_argument(
+        "--protect", metavar="NAME", help="the predator of MODEL that has the floor"
+    )
+    add_setup_arguments(parser)
     parser.add_argument(
         "--regime",
-        required=True,
         type=names,
         metavar="R[,R]",
-        help=f"the managed stocks, by their initials: {', '.join(REGIMES)}",
+        help=f"without MODEL: the managed stocks, by their initials: {', '.join(REGIMES)}",
     )
     parser.add_argument(
         "--variability",
-        required=True,
         type=names,
         metavar="V[,V]",
         help=f"the pattern of forage recruitment: {', '.join(VARIABILITY)}",
@@ -48,12 +56,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=comma_separated(float),
         default=[0.0],
         metavar="P[,P]",
-        help="pelican floors, as shares of what closure would add (default: 0, no floor)",
+        help="floors under the predator, as shares of what closure would add (default: 0, no floor)",
     )
     parser.add_argument(
         "--sensitivity",
         type=names,
-        default=["base"],
         metavar="S[,S]",
         help=f"{', '.join(SENSITIVITIES)} (default: base)",
     )
@@ -62,19 +69,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change a parameter before any sensitivity, such as horizon=60 or sardine.price=250",
+        help="change a parameter: horizon=60, sardine.price=250, or with MODEL costs.margin=0.2",
     )
     add_csv_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     """Solve every combination and print a row for each."""
+    if args.model is not None:
+        return import_module("forageflow.analyses.control.web_command").run(args)
+    if any(getattr(args, key) for key in ("manage", "values", "protect", "scenario", "series")):
+        raise InputError("--manage, --values, --protect, --scenario and --series need a MODEL.")
+    if not (args.regime and args.variability):
+        raise InputError("Give MODEL, or else --regime and --variability for the paper's model.")
     overrides = dict(map(parse_assignment, args.set))
     given = {
         "regimes": args.regime,
         "variability": args.variability,
         "floors": args.psi,
-        "sensitivities": args.sensitivity,
+        "sensitivities": args.sensitivity or ["base"],
         "parameters": ControlSettings().parameters.changed(overrides, "--set"),
     }
     settings = ControlSettings.checked(given, "The arguments")

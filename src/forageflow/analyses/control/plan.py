@@ -6,11 +6,15 @@ The draw axis has a batch for each sensitivity and pattern, whose cases are the 
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from forageflow.analyses.control.origin import paper_marks, stand_in_marks
 from forageflow.analyses.control.settings import ControlSettings, DrawAxis
+from forageflow.analyses.control.web_settings import WebPlan
+from forageflow.analyses.dynamics_plan import dynamics_marks, versions, with_dynamics
 from forageflow.analyses.shape import Batch, Plan, Scope, Summary
+from forageflow.errors import InputError
 from forageflow.models.control.axes import SENSITIVITIES, VARIABILITY
 from forageflow.models.control.parameters import Parameters
 
@@ -29,7 +33,49 @@ _DRAW_TABLES = ("draws", "intervals", "ranks", "path_bands", "draw_checks")
 
 
 def plan(settings: ControlSettings, scope: Scope) -> Plan:
-    """List the work. The draw axis needs both its settings and a study with web draws."""
+    """List the work on the paper's model, on the study's web, or on both."""
+    parts = [_paper_plan(settings, scope)] if settings.paper or settings.web is None else []
+    parts += [_web_plan(settings.web, scope)] if settings.web else []
+    summaries = [summary for part in parts for summary in part.summaries]
+    if len(parts) == 2 and scope.dataset == "california_current":
+        tables = ("control_optima", "control_floor_costs", "plan_optima")
+        summaries.append(
+            Summary("models", "web_agreement:table", ("plan_agreement",), reads=tables)
+        )
+    groups = {key: names for part in parts for key, names in part.groups.items()}
+    batches = [batch for part in parts for batch in part.batches]
+    return Plan(batches, summaries, groups, joins_groups=settings.web is not None)
+
+
+def _web_plan(own: WebPlan, scope: Scope) -> Plan:
+    if not scope.webs:
+        raise InputError("control.web needs a food web. Add a `web` section to the config.")
+    files, count = {"values": own.values}, min(own.draws, versions(scope))
+    best, drawn = list[Batch](), list[Batch]()
+    for case in own.cases():
+        name = f"{case['sensitivity']} / {case['variability']}"
+        batch = Batch(f"plan {name}", 1, case, 1, 1, "base", files, solver="web_solve")
+        best.append(with_dynamics(batch, scope))
+        if count > 1:
+            batch = replace(batch, name=f"plan draws {name}", size=count, shard_size=5, web="draws")
+            drawn.append(with_dynamics(batch, scope))
+    marks = (*dynamics_marks(scope), *own.marks())
+    summaries = [
+        Summary(
+            name, f"web_tables:{function}", tables, {}, tuple(b.name for b in used), marks=marks
+        )
+        for name, function, tables, used in (
+            ("plans", "tables", ("plan_optima", "plan_paths"), best),
+            ("plan_draws", "intervals", ("plan_intervals",), drawn),
+        )
+        if used
+    ]
+    groups = {"web.manage": own.manage, "web.protect": [own.protect] if own.protect else []}
+    return Plan([*best, *drawn], summaries, groups | {"web.costs.margins": list(own.costs.margins)})
+
+
+def _paper_plan(settings: ControlSettings, scope: Scope) -> Plan:
+    """The draw axis needs both its settings and a study with web draws."""
     batches = [_grid_batch(settings, name) for name in settings.sensitivity_names]
     not_draws = [key for key in ControlSettings.model_fields if key != "draws"]
     summaries = [

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from forageflow.analyses.control.web_settings import WebPlan
 from forageflow.models.control.axes import (
     FLOORS,
     REGIMES,
@@ -64,8 +65,12 @@ class DrawAxis(Settings):
 
 
 class ControlSettings(AnalysisSettings):
-    """Optimal harvest of anchovy, sardine and halibut, with pelicans."""
+    """Optimal harvest on the study's web, or of the paper's anchovy, sardine and halibut."""
 
+    web: WebPlan | None = None
+    """The problem on the study's own web. All the keys below are for the paper's model."""
+    paper: bool | None = None
+    """Whether to solve the paper's model. By default, only when `web` is not given."""
     regimes: _Regimes = REGIMES
     """Which stocks are managed, by their initials. The others are open access."""
     variability: _Names = tuple(VARIABILITY)
@@ -99,6 +104,8 @@ class ControlSettings(AnalysisSettings):
 
     @model_validator(mode="after")
     def _can_be_run(self) -> Self:
+        if self.paper is False and self.web is None:
+            raise ValueError("with `paper: false`, give `web`")
         if not self.variability_names or not self.sensitivity_names:
             raise ValueError("variability and sensitivities each need at least one entry")
         for name in (*self.variability_names, *((self.draws and self.draws.variability) or ())):

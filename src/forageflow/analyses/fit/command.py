@@ -7,8 +7,8 @@ from forageflow.analyses.fit.estimate import fit_web
 from forageflow.analyses.fit.settings import FitSettings
 from forageflow.cli.counts import positive_integer
 from forageflow.cli.output import add_csv_argument, print_table
-from forageflow.cli.setup_arguments import add_setup_arguments, setup_from
-from forageflow.cli.web_arguments import add_web_arguments, web_from
+from forageflow.cli.setup_arguments import setup_from
+from forageflow.cli.web_arguments import add_setup_arguments, add_web_arguments, web_from
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance
 

@@ -33,7 +33,7 @@ class FitSettings(AnalysisSettings):
     max_steps: int = Field(100, ge=1, le=10_000)
     """A search that needs more steps than this has not converged."""
     prior_spread: float = Field(1.0, ge=0, le=5)
-    """The standard deviation of ln(V - 1), for each parameter that no series is used to estimate."""
+    """The standard deviation of ln(V - 1), for each parameter that is not estimated."""
     draws: int = Field(100, ge=1, le=100_000)
     """How many versions of the dynamics there are. Each is fitted to its own draw of the web."""
     shard_size: int = Field(50, ge=1, le=10_000)

@@ -12,7 +12,7 @@ from forageflow.support.arrays import Floats
 
 LIMITS = ("msy", "b40", "impact")
 _WIDEST = 5.0
-"""No range is advised if the middle half of the draws puts its top more than this many times apart."""
+"""No range is advised if the quartiles of its top are more than this many times apart."""
 _FELT = 0.995
 
 

@@ -5,8 +5,13 @@ import argparse
 from forageflow.analyses.reference_points.estimate import estimate_reference_points
 from forageflow.analyses.reference_points.settings import ReferencePointsSettings
 from forageflow.cli.output import add_csv_argument, comma_separated, print_table
-from forageflow.cli.setup_arguments import add_setup_arguments, setup_from, setup_notes
-from forageflow.cli.web_arguments import add_forage_argument, add_web_arguments, web_from
+from forageflow.cli.setup_arguments import setup_from, setup_notes
+from forageflow.cli.web_arguments import (
+    add_forage_argument,
+    add_setup_arguments,
+    add_web_arguments,
+    web_from,
+)
 from forageflow.errors import InputError
 from forageflow.foodweb.balance import balance
 

@@ -6,6 +6,7 @@ from forageflow.analyses.shape import Batch, Needs, Plan, Scope, Summary
 from forageflow.errors import InputError
 
 TABLES = ("advice", "reference_points", "reference_curves", "reference_effects", "key_species")
+WEB = "food_web"
 MAP, CLAIMS = "reference_map", "reference_points_claims"
 _TASK = 8
 
@@ -32,6 +33,8 @@ def plan(settings: ReferencePointsSettings, scope: Scope) -> Plan:
             "points", "tables:tables", TABLES, given, tuple(settings.forage), web=True, marks=marks
         )
     ]
+    drawn = {"forage": settings.forage}
+    summaries.append(Summary("web", "web_table:table", (WEB,), drawn, web=True))
     if names:
         own = {"mapped": list(dict.fromkeys(names)), "years": settings.years}
         maps = tuple(map(map_batch, settings.forage))
@@ -40,7 +43,7 @@ def plan(settings: ReferencePointsSettings, scope: Scope) -> Plan:
             for name, stock in zip(maps, settings.forage, strict=True)
         ]
         summaries.append(Summary("maps", "maps:table", (MAP,), {}, maps, marks=marks))
-    if scope.dataset == "menhaden":
+    if scope.dataset == "nwacs_mice":
         summaries.append(Summary("claims", "claims:claims", (CLAIMS,), given, reads=TABLES[1:2]))
     batches = [with_dynamics(batch, scope, best=True) for batch in batches]
     groups = {"forage": settings.forage, "predators": names}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forageflow.analyses.tradeoffs.prices import ForagePrice, Values
+from forageflow.analyses.prices import ForagePrice, Values
 from forageflow.analyses.tradeoffs.roles import Roles
 from forageflow.analyses.tradeoffs.rows import SUMMARY_COLUMNS, joined, peak_warning, summary
 from forageflow.analyses.tradeoffs.sample import Sample

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from forageflow.analyses.inputs import Inputs
+from forageflow.analyses.prices import ForagePrice, Values, forage_price, read_values
 from forageflow.analyses.tradeoffs.claims import claims
 from forageflow.analyses.tradeoffs.pep import price_equivalent_points
-from forageflow.analyses.tradeoffs.prices import ForagePrice, Values, forage_price, read_values
 from forageflow.analyses.tradeoffs.revenue import fleet_revenue
 from forageflow.analyses.tradeoffs.roles import Roles, roles
 from forageflow.analyses.tradeoffs.rows import (

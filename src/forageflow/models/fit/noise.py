@@ -16,7 +16,7 @@ _FEWEST = 4
 
 
 def _layout(points: Points) -> tuple[Ints, Ints, Ints, Floats]:
-    """Give each series' first point and count, each point's series, and the steps since the last."""
+    """Give each series' start and length, each point's series, and the steps since the last."""
     _, first, own, count = np.unique(
         points.series, return_index=True, return_inverse=True, return_counts=True
     )

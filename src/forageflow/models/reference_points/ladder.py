@@ -23,7 +23,7 @@ _FINE = 40
 
 
 def rungs(projection: Projection, stock: Stock, reach: float = 0.0) -> Floats:
-    """(draws, RUNGS): rates that lie close where the stock falls fast. They go at least to `reach`."""
+    """(draws, RUNGS): rates up to `reach` or beyond, closest where the stock falls fast."""
     count = len(projection.draws)
     most = _MOST_MONTHLY / _SCAN[-1] if projection.simulator.scenario else np.inf
     rates = (

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from forageflow._version import __version__
-from forageflow.analyses.shape import load_section
+from forageflow.analyses.shape import load_sections
 from forageflow.ensemble.store import FORMAT_VERSION
 from forageflow.ensemble.tables import StoredTable
 from forageflow.errors import InputError
@@ -38,14 +38,14 @@ def run(context: Context) -> None:
         "Seed": str(job.seed),
         **described["provenance"],
     }
-    sections = {name: load_section(name) for name in described["analyses"]}
+    sections = {name: load_sections(name) for name in described["analyses"]}
     about = About(
         **{**described, "provenance": provenance, "analyses": sections},
         warnings=warnings,
         config=job.details["config"],
     )
     page = build_page(about, tables, lambda name: Path(f"figures/{name}.png").read_bytes())
-    context.write_text("page", page)
+    context.write_text("page", page.html)
     manifest = {
         "format_version": FORMAT_VERSION,
         "package_version": __version__,
@@ -53,6 +53,7 @@ def run(context: Context) -> None:
         "study": job.details["study"],
         "python": platform.python_version(),
         "environment": installed_versions(),
+        "headline": page.headline,
         "warnings": warnings,
         "results": {**digests, job.outputs["page"]: file_digest(Path(job.outputs["page"]))},
     }

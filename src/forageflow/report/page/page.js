@@ -38,3 +38,25 @@ for (const block of document.querySelectorAll("details.table")) {
     block.querySelector("output").value = filter(event.target.value, body);
   });
 }
+
+// A link opens the folds around its target, and a printout shows every section's figures.
+function reveal(id) {
+  const target = document.getElementById(id);
+  for (let part = target; part; part = part.parentElement) {
+    if (part.matches("details")) part.open = true;
+  }
+  target?.scrollIntoView();
+}
+for (const link of document.querySelectorAll("a[href^='#']")) {
+  link.addEventListener("click", () => reveal(link.hash.slice(1)));
+}
+reveal(location.hash.slice(1));
+
+let openedToPrint = [];
+addEventListener("beforeprint", () => {
+  openedToPrint = [...document.querySelectorAll("details.fold:not([open])")];
+  for (const fold of openedToPrint) fold.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const fold of openedToPrint) fold.open = false;
+});

@@ -18,7 +18,7 @@ from forageflow.study.config import Study
 from forageflow.study.layout import MANIFEST, data_folder
 from forageflow.study.published.retrieve import check_files
 from forageflow.study.published.sources import SOURCES, checksums
-from forageflow.study.web_inputs import web_inputs
+from forageflow.study.web_inputs import ecosim_inputs, web_inputs
 from forageflow.support.checksums import changed_files
 from forageflow.support.source import PACKAGE
 from forageflow.support.yaml_text import parse_yaml, to_yaml
@@ -59,7 +59,7 @@ def _config_and_inputs(study: Study) -> dict[str, bytes]:
             name = f"inputs/{len(names)}-{portable_name(path.name)}"
         return names.setdefault(path, name)
 
-    if study.web is not None:
+    if study.web is not None and study.web.model is not None:
         found = web_inputs(study.web)
         for path in found.values():  # first, since some are found again by their names
             rename(path)
@@ -67,6 +67,11 @@ def _config_and_inputs(study: Study) -> dict[str, bytes]:
         study = study.model_copy(update={"web": study.web.model_copy(update=named)})
     config = {**study.as_config(rename), "out": "rerun"}
     inputs = {f"config/{name}": path.read_bytes() for path, name in names.items() if path.is_file()}
+    if study.web and (folder := study.web.series_files) and folder.is_dir():
+        tables = (path for key, path in ecosim_inputs(study.web).items() if key[:7] == "series ")
+        inputs |= {
+            f"config/{names[folder]}/{portable_name(p.name)}": p.read_bytes() for p in tables
+        }
     return {CONFIG: to_yaml(config).encode(), **inputs}
 
 

@@ -9,7 +9,8 @@ from typing import Any
 from packaging.version import Version
 
 from forageflow._version import __version__
-from forageflow.analyses.registry import ANALYSES, load
+from forageflow.analyses.registry import ANALYSES
+from forageflow.analyses.shape import load_section
 from forageflow.errors import InputError
 from forageflow.report.shape import Tolerance
 from forageflow.report.study import STUDY_SECTION
@@ -69,7 +70,7 @@ class Reproduction:
 
 def tolerances() -> dict[str, Tolerance]:
     """Return the tolerance of each table, as its analysis states it."""
-    sections = [STUDY_SECTION, *(load(name, "report.section").SECTION for name in ANALYSES)]
+    sections = [STUDY_SECTION, *map(load_section, ANALYSES)]
     return {
         table.name: table.tolerance or section.tolerance
         for section in sections
@@ -130,6 +131,12 @@ def rerun_archive(
     def inside(path: Path) -> str:
         if not path.is_relative_to(folder):
             raise InputError(f"The config in {archive} names {path}, which is outside the archive.")
+        if path.suffix == ".py":
+            raise InputError(
+                f"The study in {archive} runs {path.name}, a program that came with it, and verify "
+                "never runs an archive's code. Unpack the archive and read that file. If you trust "
+                f"it, run `forageflow run {CONFIG}` there, and compare the tables."
+            )
         return str(path)
 
     study.as_config(inside)

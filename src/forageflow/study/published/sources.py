@@ -47,8 +47,46 @@ SOURCES = {
             "Dowd, Chapman, Koehn and Hoagland 2022",
             only=("at.sea.price.xlsx",),
         ),
-    )
+    ),
+    "nwacs_mice": (
+        Source(
+            "Bai-Li-NOAA/IFA4EBFM",
+            "d479da23cf7e33f927c5fd073353d34bbf071407",
+            "data/ewe/2ages",
+            "Chagaris et al. 2020, as saved by Bai Li, NOAA",
+        ),
+    ),
 }
+_MENHADEN_GRIDS = {
+    "ecopath_input": {
+        "model": "Basic input",
+        "diet": "Diet composition",
+        "detritus_fate": "Detritus fate",
+        "other_production": "Other production",
+        "landings": "Landings",
+        "discards": "Discards",
+        "discard_mortality": "Discard mortality rate",
+        "discard_fate": "Discard fate",
+        "fleets": "Definition of fleets",
+    },
+    "ecosim_input": {
+        "group_info": "Group info",
+        "vulnerabilities": "Vulnerabilities",
+        "effort": "Fishing effort functions grid",
+        "fishing": "Fishing mortality functions grid",
+        "forcing": "Forcing functions grid",
+        "catchability": "Catchability",
+        "series": "Time series grid",
+    },
+}
+GRIDS = {
+    "nwacs_mice": {
+        key: f"{folder}/NWACS MICE 5 v2-1-6-{title}.csv"
+        for folder, titles in _MENHADEN_GRIDS.items()
+        for key, title in titles.items()
+    }
+}
+"""The data sets that are read as a user's model is, with the file of each of its parts."""
 PUBLISHED_WEBS = {"california_current": 500}
 OPTIONAL_FILES = ("at.sea.price.xlsx",)
 """Copies and archives made by forageflow 0.1.0 lack these, and serve any study that reads none."""

@@ -12,9 +12,10 @@ from forageflow.foodweb.roles import propose_roles
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.pedigree import pedigrees_of, read_pedigree
 from forageflow.study.config import WebSettings
+from forageflow.study.scaffold.history import propose_history, run_time
 from forageflow.study.scaffold.values import propose_values
 from forageflow.study.web_files import balanced_web, entered_web, model_files
-from forageflow.study.web_inputs import web_inputs
+from forageflow.study.web_inputs import ecosim_inputs, web_inputs
 from forageflow.support.spreadsheet import to_csv
 
 _CONFIG = """\
@@ -26,6 +27,15 @@ out: results
 
 web:
 {web}
+
+{fit}reference_points:
+  forage: {forage}
+  # predators: [{{name: YOUR_PREDATOR, level: 0.75}}]  # keep it at 75% of its unfished level
+
+strategies:
+  forage: {forage}
+  risk: {{fall: 0.25, chance: 0.1}}  # no predator may have over a 10% chance of a 25% fall
+  # values: values.csv  # with prices filled in, this adds each fleet's NPV
 
 tradeoffs:
   forage: {forage}
@@ -41,19 +51,21 @@ depletion:
 
 # Remove the # before a section to run it too.
 # agreement: {{}}
+# control: {{web: {{manage: [{first}], values: values.csv}}}}  # the plan that earns most
 # critical_value: {{target: {first}, price: YOUR_PRICE}}  # what it sells for, in dollars a pound
 """
 _NO_PEDIGREE = """\
   # With no pedigree, this study varies the functional responses only. To vary the web too:
   # pedigree: web/pedigree.csv
   # draws: {count: 100}"""
+_FOUND = ("diet", "stanzas", "stanza_groups", "pedigree")
 _COUNTS = (100, 50, 20, 10)
 """The numbers of webs to propose from."""
 _SAMPLING_SECONDS, _SHARD_SECONDS = 300.0, 60.0
 """The processor time that drawing all the webs should take at most, and drawing one job's."""
 
 
-def _quoted(value: str | Sequence[str]) -> str:
+def _quoted(value: object) -> str:
     """JSON is YAML, and its quotes keep any name as text."""
     return json.dumps(value, ensure_ascii=False)
 
@@ -131,6 +143,12 @@ def _copies(files: Mapping[str, Path]) -> dict[str, bytes]:
     return {f"config/web/{path.name}": path.read_bytes() for path in files.values()}
 
 
+def _series_copies(settings: WebSettings) -> dict[str, bytes]:
+    """Keep tables of series apart from the web's files, among which they could be mistaken."""
+    tables = (path for key, path in ecosim_inputs(settings).items() if key.startswith("series "))
+    return {f"config/series/{path.name}": path.read_bytes() for path in tables}
+
+
 def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
     """Return the files of the study's `config` folder, and what to tell the user about them."""
     files = web_inputs(settings)
@@ -138,19 +156,25 @@ def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
     roles = propose_roles(web)
     if not roles.forage:
         raise InputError(f"{files['model']} has no consumer that another eats, to take as forage.")
-    draws = _NO_PEDIGREE
+    draws, sampling = _NO_PEDIGREE, 0.0
     with warnings.catch_warnings():  # reading the web has given its warnings once already
         warnings.simplefilter("ignore", ForageflowWarning)
         entered = entered_web(files, settings.rescale_diet)
     if pedigree := _pedigree(files, entered):
         files = web_inputs(settings.model_copy(update={"pedigree": pedigree[0]}))
-        draws = _draws(pedigree[1])
-    keys = [key for key in files if key in WebSettings.model_fields]
+        draws, sampling = _draws(pedigree[1]), min(_COUNTS[0] * pedigree[1], _SAMPLING_SECONDS)
+    history, series = propose_history(files, web, settings), _series_copies(settings)
+    keys = [key for key in files if key in settings.files or key in _FOUND]
     lines = [f"  {key}: {_quoted(f'web/{files[key].name}')}" for key in keys]
     lines += ["  rescale_diet: true"] * settings.rescale_diet
+    lines += [f"  {key}: {_quoted(value)}" for key, value in history.keys.items()]
+    if series:
+        place = "series" if len(series) > 1 else next(iter(series)).removeprefix("config/")
+        lines.append(f"  series_files: {_quoted(place)}")
     config = _CONFIG.format(
         title=_quoted(f"Forage fish in {files['model'].stem}"),
         web="\n".join([*lines, draws]),
+        fit=history.fit and history.fit + "\n",
         forage=_quoted(roles.forage),
         first=_quoted(roles.forage[0]),
         guilds=_lists(roles.guilds),
@@ -165,8 +189,11 @@ def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
         f"Webs are drawn from the pedigree in {files['pedigree'].name}."
         if "pedigree" in files
         else "There is no pedigree, so the study varies the functional responses only.",
+        *history.notes,
+        "Harvest rules meet assumed natural variation, and an assessment with a CV of 0.3.",
+        run_time(web, len(roles.forage), sampling),
     ]
     made = {"config/config.yaml": config.encode(), "config/values.csv": to_csv(values).encode()}
-    return {**made, **_copies(files)}, [
+    return {**made, **_copies(files), **series}, [
         textwrap.fill(n, 100, subsequent_indent="  ") for n in notes
     ]

@@ -5,7 +5,7 @@ from statistics import median
 
 import pandas as pd
 
-from forageflow.analyses.tradeoffs.prices import BODY_MASS, PRICE, SOURCE
+from forageflow.analyses.prices import BODY_MASS, PRICE, SOURCE
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.economy import Economy
 from forageflow.foodweb.roles import Roles

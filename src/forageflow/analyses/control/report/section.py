@@ -1,7 +1,7 @@
 """What the report shows of optimal harvest."""
 
 from forageflow.analyses.control.report.tolerances import BANDS, OPTIMA
-from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec
+from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec, Tolerance
 
 _PATHS, _BANDS = ("control_paths",), ("control_path_bands",)
 _CASE = ("sensitivity", "variability", "regime")
@@ -158,7 +158,7 @@ _TABLES = (
     TableSpec("control_claims", "The claims of Sanchirico and Essington 2021 beside our results."),
 )
 
-SECTION = Section(
+_PAPER = Section(
     title="Optimal harvest, with pelicans",
     introduction=(
         "A manager sets the fishing of anchovy (A), sardine (S) or halibut (H) to earn the most "
@@ -173,4 +173,58 @@ SECTION = Section(
     figures=_FIGURES,
     tables=_TABLES,
     tolerance=OPTIMA,
+    papers_fishery=True,
 )
+_WEB = Section(
+    title="Which plan earns most?",
+    introduction=(
+        "A planner who knows the future chooses each managed stock's fishing rate through time, "
+        "for the highest net present value (NPV) over all fleets. Other stocks keep today's rate. "
+        "A floor guarantees a predator a share ψ of what closure would add to it. No manager knows "
+        "the future, so a plan is a benchmark and not advice on quotas."
+    ),
+    findings=(
+        FindingSpec("Which plan earns most?", "web:findings", ("plan_optima",)),
+        FindingSpec(
+            "Does the full web agree with the paper's model?", "web:agreement", ("plan_agreement",)
+        ),
+    ),
+    figures=(
+        FigureSpec(
+            "plan_paths",
+            "web:paths",
+            ("plan_paths",),
+            "The best plan when the most stocks are managed, under each floor, in the first "
+            "sensitivity and pattern.",
+        ),
+    ),
+    tables=(
+        TableSpec(
+            "plan_optima",
+            "The best plan of each case on the base web. NPV is in $/km², and its gain is over "
+            "today's fishing. A predator that starts below its floor has some years to reach it.",
+            (
+                *(*_CASE, "psi", "status", "npv", "npv_gain", "predator_final", "predator_floor"),
+                *("floor_from", "elasticity"),
+            ),
+        ),
+        TableSpec(
+            "plan_intervals",
+            "Quantiles across versions of the web and its dynamics.",
+            (*_CASE, "psi", "measure", "q025", "q50", "q975", "q50_se", "draws", "infeasible"),
+        ),
+        TableSpec(
+            "plan_agreement",
+            "The same questions, put to the paper's four species and to the full web. The paper "
+            "leaves other stocks to open access and counts only the managed stocks' profit.",
+            ("variability", "question", "four_species", "full_web", "agrees"),
+        ),
+        TableSpec(
+            "plan_paths",
+            "Each plan's fishing rates and biomasses by year.",
+            tolerance=Tolerance(relative=5e-3, absolute=2e-2),  # The NPV is flat at its peak.
+        ),
+    ),
+    tolerance=Tolerance(relative=3e-3, absolute=1e-4),
+)
+SECTIONS = (_PAPER, _WEB)

@@ -76,4 +76,5 @@ SECTION = Section(
         TableSpec("forecast_claims", "The claims of Miller et al. 2019 beside our results."),
     ),
     tolerance=SEARCHES,
+    papers_fishery=True,
 )

@@ -74,4 +74,5 @@ SECTION = Section(
     ),
     # Rounding moves the top of a flat peak by about its square root.
     tolerance=Tolerance(relative=1e-5, absolute=1e-6),
+    papers_fishery=True,
 )
