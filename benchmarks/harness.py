@@ -1,6 +1,7 @@
 """How every benchmark times its work and reports a ratio."""
 
 import os
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterable
@@ -28,10 +29,20 @@ class Ratio:
     target: float | None = None
 
 
+def use_test_helpers() -> None:
+    """Let a benchmark import the independent implementations that the tests compare with."""
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
+
+
+def published(name: str) -> Path | None:
+    """Return the folder of a published model, when `FORAGEFLOW_DATA` has it."""
+    mirror = os.environ.get("FORAGEFLOW_DATA")
+    return Path(mirror, name) if mirror and Path(mirror, name).is_dir() else None
+
+
 def california_current() -> Path | None:
     """Return the folder of the published web, when `FORAGEFLOW_DATA` provides it."""
-    mirror = os.environ.get("FORAGEFLOW_DATA")
-    return Path(mirror, "california_current") if mirror else None
+    return published("california_current")
 
 
 def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:

@@ -85,3 +85,43 @@ def varied(web, count, spread=0.05):
 def small_draws(count, groups=12):
     """Return draws of a web with a mixotroph, imports, two linked pools and two fleets."""
     return varied(synthetic_web(groups), count)
+
+
+def food_chain():
+    """Return a slow web in which a bird and a fished predator eat two forage fish."""
+    names = ("Bird", "Cod", "Sprat", "Smelt", "Algae", "Silt")
+    diet = np.zeros((6, 6))
+    diet[2:4, 0], diet[2:4, 1], diet[4, 2], diet[4:, 3] = (0.6, 0.2), (0.5, 0.4), 1, (0.7, 0.3)
+    web = FoodWeb(
+        names=names,
+        is_detritus=[False] * 5 + [True],
+        producer_share=[0, 0, 0, 0, 1, 0],
+        biomass=[0.02, 1.0, 4.0, 3.0, 20.0, 40.0],
+        pb=[0.2, 0.5, 1.0, 1.2, 4.0, np.nan],
+        qb=[30.0, 2.5, 5.0, 6.0, np.nan, np.nan],
+        ee=[np.nan] * 6,
+        prod_cons=[np.nan] * 6,
+        accumulation=[0] * 6,
+        unassimilated=[0.2] * 4 + [0, 0],
+        detritus_input=[0] * 6,
+        diet=diet,
+        diet_import=[0.2, 0.1, 0, 0, 0, 0],
+        detritus_fate=[[1]] * 5 + [[0]],
+        fleets=("Seine", "Line"),
+        landings=[[0, 0], [0, 0.2], [0.8, 0], [0.3, 0], [0, 0], [0, 0]],
+        discards=np.zeros((6, 2)),
+        discard_fate=[[0], [0]],
+    )
+    return balance(web, warn=False)
+
+
+LOGISTIC_V = 2000.0
+
+
+def logistic_fish():
+    """Return a fish that at V = `LOGISTIC_V` follows x' = x (0.8 - 0.5 x - F), to within 0.05%.
+
+    Its biomass is 2 x, its catch is all landed, and today's F is 0.3.
+    """
+    rates = {"pb": [LOGISTIC_V / 2, np.nan], "qb": [2 * LOGISTIC_V, np.nan]}
+    return lone_fish(**rates, landings=[[0.6], [0]], discards=[[0], [0]], detritus_input=[0, 0.2])

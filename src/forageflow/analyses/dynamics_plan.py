@@ -56,4 +56,5 @@ def dynamics_marks(scope: Scope) -> tuple[str, ...]:
         source = "assumed: Ecosim vulnerability of 2"
     scenario = [f"Ecosim scenario {given['scenario']}"] if "scenario" in given else []
     held = ["futures that repeat the last year of the history"] if "from_history" in given else []
-    return (source, *scenario, *held)
+    marked = scope.sections[FIT].marks() if FIT in scope.sections else ()
+    return (source, *marked, *scenario, *held)

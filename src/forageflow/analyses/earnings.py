@@ -22,6 +22,6 @@ def read_prices(path: Path, web: BalancedWeb, managed: Sequence[str]) -> dict[st
         caveat(
             f"an NPV without the {lacking_count} of {len(landed)} landed groups that have no price"
         )
-    if mark := values.mark(values.price, "prices"):
-        caveat(mark)
+    if values.assumed & values.price.keys():
+        caveat("assumed prices")
     return values.price

@@ -152,13 +152,14 @@ def test_shards_and_the_order_of_groups_change_nothing(tmp_path, ordinary):
 
 @pytest.mark.parametrize(("broken", "left"), [([8], 2), ([7, 8, 9], 0)])
 def test_a_web_that_fails_in_ecosim_leaves_both_methods(tmp_path, monkeypatch, broken, left):
-    simulate_draws = ladder.simulate_draws
+    run = ladder.Projection.run
 
-    def failing(draws, *arguments, **options):
-        failures = tuple("broke" if number in broken else "" for number in draws.ids)
-        return replace(simulate_draws(draws, *arguments, **options), failures=failures)
+    def failing(self, years, variants, **options):
+        ids = self.draws.ids if variants.rows is None else self.draws.ids[variants.rows]
+        failures = tuple("broke" if number in broken else "" for number in ids)
+        return replace(run(self, years, variants, **options), failures=failures)
 
-    monkeypatch.setattr(ladder, "simulate_draws", failing)
+    monkeypatch.setattr(ladder.Projection, "run", failing)
     tables = study(tmp_path, webs=DRAWS, forage=["sprat"], depletions=[0.2])
     counts = tables["agreement_quantiles"].groupby("method").draws.max().to_dict()
     assert counts == ({"ecosim": left, "equilibrium": 20 * left} if left else {})

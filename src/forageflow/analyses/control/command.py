@@ -69,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change a parameter: horizon=60, sardine.price=250, or with MODEL costs.margin=0.2",
+        help="change a setting: horizon=60, sardine.price=250, with MODEL costs.margin=0.2",
     )
     add_csv_argument(parser)
 

@@ -13,13 +13,17 @@ from forageflow.support.arrays import Floats
 LIMITS = ("msy", "b40", "impact")
 _WIDEST = 5.0
 """No range is advised if the quartiles of its top are more than this many times apart."""
+_NARROWEST = 0.9
 _FELT = 0.995
 
 
 def advice_row(
     rates: Sequence[Floats], points: Sequence[Mapping[str, Any]], curves: pd.DataFrame
 ) -> dict[str, Any]:
-    """The range runs from `b75` up to the lowest of the limits and of any predator's point."""
+    """The range runs from `b75` up to the lowest of the limits and of any predator's point.
+
+    If a limit comes before `b75`, or hardly after it, the range starts at 0.
+    """
     own = dict(zip(FIXED, rates, strict=False))
     limit = np.min([own[name] for name in LIMITS], axis=0)
     low_end, lower, high, upper, high_end = censored(limit).values
@@ -38,7 +42,8 @@ def advice_row(
             high, cause, limit = rate, row["predator"], np.minimum(limit, needed.clip(0))
             low_end, *_, high_end = censored(limit).values
     high, present = np.nan if reason else high, points[1]["fishing_mortality"]
-    low = np.fmin(points[FIXED.index("b75")]["fishing_mortality"], high) if not reason else np.nan
+    low = points[FIXED.index("b75")]["fishing_mortality"]
+    low = np.nan if reason else low if low < _NARROWEST * high else 0.0
     return {
         "present": present,
         "low": low,

@@ -20,7 +20,7 @@ def predator_map(base: Projection, name: str, eater: str, grid: Floats, years: i
     """Settle the web under each pair of rates."""
     stock = Stock(base, name)
     predator = predator_stock(base, stock, eater)
-    top = 2 * predator.present[0] if predator.is_fished[0] else predator.natural_mortality[0]
+    top = 2 * predator.present[0] if predator.is_fished[0] else predator.natural_mortality[0] / 2
     axes = np.meshgrid(np.linspace(0, grid[-1], _STEPS), np.linspace(0, top, _STEPS))
     own, theirs = (axis.ravel() for axis in axes)
     ends = settle(base, np.zeros(own.size, np.int64), [(stock, own), (predator, theirs)], years)

@@ -17,7 +17,7 @@ def table(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataFrame
     stocks = {name: list(own) for name, own in (find_groups(web, n) for n in settings["forage"])}
     taken = {group for own in stocks.values() for group in own}
     rest = whole_stocks(web) | {web.names[i]: [int(i)] for i in np.flatnonzero(web.is_detritus)}
-    nodes = stocks | {name: [i for i in own if i not in taken] for name, own in rest.items()}
+    nodes = {name: [i for i in own if i not in taken] for name, own in rest.items()} | stocks
     levels, weights = trophic_levels(web), np.nan_to_num(web.biomass) + 1e-300
     level = {
         name: np.average(levels[own], weights=weights[own]) for name, own in nodes.items() if own

@@ -37,12 +37,12 @@ FAMILIES: dict[Family, tuple[str, ...]] = {
 class Risk(Settings):
     """What a recommended rule may risk."""
 
-    fall: float = Field(0.25, gt=0, le=1)
+    fall: float = Field(0.4, gt=0, le=1)
     """A predator has fallen if it ends this share below its level with the stocks closed."""
     chance: Share = 0.1
     """No predator may fall in more than this share of the runs. Nor may a stock spend more than
     this share of the years below `limit`."""
-    limit: float = Field(0.3, ge=0, le=1)
+    limit: float = Field(0.4, ge=0, le=1)
     """A stock's limit, as a share of its biomass in the same year with the stocks closed."""
     predators: Names = Field(default_factory=list)
     """The predators that count. By default, all that eat the stocks."""

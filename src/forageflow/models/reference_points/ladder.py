@@ -26,13 +26,17 @@ def rungs(projection: Projection, stock: Stock, reach: float = 0.0) -> Floats:
     """(draws, RUNGS): rates up to `reach` or beyond, closest where the stock falls fast."""
     count = len(projection.draws)
     most = _MOST_MONTHLY / _SCAN[-1] if projection.simulator.scenario else np.inf
-    rates = (
-        np.maximum(stock.natural_mortality, stock.present / 8).clip(_SLOWEST, most)[:, None] * _SCAN
-    )
-    ends = settle(projection, np.arange(count).repeat(len(_SCAN)), [(stock, rates.ravel())], LEG)
-    biomass = stock.total(ends.biomass).reshape(rates.shape)
+    unit = np.maximum(stock.natural_mortality, stock.present / 8).clip(_SLOWEST, most)
+    rates, shares, rows = unit[:, None] * _SCAN, np.empty((count, len(_SCAN))), np.arange(count)
+    while rows.size:
+        ends = settle(projection, rows.repeat(len(_SCAN)), [(stock, rates[rows].ravel())], LEG)
+        biomass = stock.total(ends.biomass).reshape(len(rows), -1)
+        shares[rows] = np.nan_to_num(biomass / biomass[:, :1])
+        # A stock that makes up little for its losses collapses far below its M. Look closer.
+        rows = rows[(shares[rows, 1] < COLLAPSED) & (rates[rows, 1] > _SLOWEST / 4)]
+        rates[rows] /= _SCAN[-1]
     found = []
-    for own, left in zip(rates, np.nan_to_num(biomass / biomass[:, :1]), strict=True):
+    for own, left in zip(rates, shares, strict=True):
         left = np.minimum.accumulate(np.append(1.0, left[1:]))
         size = min(np.count_nonzero(left >= COLLAPSED) + 1, len(own))
         fine = own[size - 1] * np.linspace(0, 1, 200) ** 2

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_limits
 
 from forageflow.models.ecosim.stock import Stock
 from forageflow.models.strategies.fishery import Fishery
@@ -17,7 +18,9 @@ OPTIMAL, FAILED, INFEASIBLE = "optimal", "failed", "floor_infeasible"
 _MOST = 5.0
 """F is at most this many times the larger of M and today's F."""
 _NUDGE = 1e-4
-_STEPS = 400
+_STEPS, _FIRST_STEPS, _NEAR = 400, 30, 1e-3
+"""A floor cannot be met if the first steps do not come within that share of it."""
+_UNMET = "No plan was found that meets the floor."
 _GAIN = 1e-7
 """A search ends when a step gains less than this share of what is at stake."""
 _SLACK = 1e-5
@@ -107,15 +110,16 @@ class Planner:
         if not sound:
             return tried[0]
         start = max(sound, key=lambda each: (allowed(each), each.npv))
-        stake = np.abs(self._stake(list(managed)))
-        fishing, settled = self._search(list(managed), start.fishing, stake, floor)
+        if floor is not None and not allowed(start):
+            start = self.outcome(self._search(list(managed), start.fishing, floor, _FIRST_STEPS)[0])
+            if not (start.predator >= floor * (1 - _NEAR)).all():
+                return replace(start, status=INFEASIBLE, reason=_UNMET)
+        fishing, settled = self._search(list(managed), start.fishing, floor, _STEPS)
         found = self.outcome(fishing)
         if allowed(start) and not (allowed(found) and found.npv >= start.npv):
             found = replace(start, status=OPTIMAL, reason="")
         if floor is not None and not allowed(found):
-            return replace(
-                found, status=INFEASIBLE, reason="No plan was found that meets the floor."
-            )
+            return replace(found, status=INFEASIBLE, reason=_UNMET)
         unsettled = replace(found, status=FAILED, reason="The search did not converge.")
         return found if settled else unsettled
 
@@ -131,10 +135,11 @@ class Planner:
             worth.append(np.subtract(*npv.sum(axis=1)))
         return np.maximum(worth, 1e-6 * max(worth) + 1e-300)
 
+    @threadpool_limits.wrap(limits=1)
     def _search(
-        self, managed: list[int], start: Floats, stake: Floats, floor: Floats | None
+        self, managed: list[int], start: Floats, floor: Floats | None, steps: int
     ) -> tuple[Floats, bool]:
-        basis, typical = self._basis, self._typical[managed]
+        basis, typical, stake = self._basis, self._typical[managed], self._stake(managed)
         # In these units the NPV bends about equally along every variable.
         weight = np.outer(self._profit.weights(len(basis)) @ basis, stake / stake.sum())
         unit, memory = typical / np.sqrt(weight.clip(1e-8)), dict[bytes, tuple[Floats, Floats]]()
@@ -171,10 +176,10 @@ class Planner:
             method="SLSQP",
             bounds=np.column_stack([0 * most, most]),
             constraints=[] if floor is None else [limits],
-            options={"maxiter": _STEPS, "ftol": _GAIN},
+            options={"maxiter": steps, "ftol": _GAIN},
         )
         # Code 8 is a step that gains nothing, which is how a search ends in the solver's own noise.
-        return plans(found.x[None])[0], found.status in (0, 8)
+        return plans(found.x[None])[0].round(10), found.status in (0, 8)
 
     def floored(self, managed: Sequence[int], free: Outcome, psi: float) -> Outcome:
         """Keep the predator above its final level under `free`, plus ψ of what closure would add.

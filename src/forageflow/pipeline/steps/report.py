@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -30,7 +31,11 @@ def run(context: Context) -> None:
     job, tables = context.job, {path.stem: StoredTable(path) for path in context.paths("tables")}
     digests = {path: file_digest(Path(path)) for path in job.after}
     _check_twins(tables, digests)
-    warnings = sorted(context.warnings)
+    # Jobs word one trouble with their own numbers, such as the year in which it began.
+    kinds = {
+        re.sub(r"first in year \d+", "", text): text for text in sorted(context.warnings)[::-1]
+    }
+    warnings = sorted(kinds.values())
     described = job.settings["about"]
     provenance = {
         "Software": f"forageflow {__version__} on Python {platform.python_version()}",

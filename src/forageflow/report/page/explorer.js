@@ -18,7 +18,7 @@
   const label = (name) =>
     (name.length > 22 ? name.slice(0, 21) + "…" : name)
       .replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  const short = (value) => String(Number(value.toPrecision(2)));
+  const short = (value) => String(Number((value * (1 + 1e-12)).toPrecision(2)));
   const change = (level) => {
     const points = Math.round(100 * (level - 1));
     return Number.isNaN(points) ? "unknown" : (points > 0 ? "+" : "") + (points || 0) + "%";

@@ -34,7 +34,7 @@ web:
 
 strategies:
   forage: {forage}
-  risk: {{fall: 0.25, chance: 0.1}}  # no predator may have over a 10% chance of a 25% fall
+  risk: {{fall: 0.4, chance: 0.1}}  # no predator may have over a 10% chance of a 40% fall
   # values: values.csv  # with prices filled in, this adds each fleet's NPV
 
 tradeoffs:

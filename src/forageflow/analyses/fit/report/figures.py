@@ -5,7 +5,7 @@ from math import ceil
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from forageflow.report import style
 
@@ -84,5 +84,6 @@ def forecast(table: pd.DataFrame) -> Figure:
     axes.set(ylabel="Log error of the model")
     axes.set_title(f"The model does better for {better.sum()} of {len(table)} series")
     for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         style.plain_log_axis(axis)
     return figure

@@ -139,13 +139,14 @@ def maps(table: pd.DataFrame) -> Figure:
         )
         values = np.ma.masked_invalid(grid.to_numpy())
         if min(grid.shape) > 1 and values.count() and np.ptp(values) > 0:
-            filled = axes.contourf(grid.columns, grid.index, values, 10, alpha=0.75)
+            filled = axes.contourf(grid.columns, grid.index, values, 8, cmap="YlGnBu", alpha=0.6)
             axes.clabel(axes.contour(filled, colors=style.BLACK, linewidths=0.5), fontsize=8)
             figure.colorbar(filled, label=measure.replace("_", " ").replace("present", "today's"))
         today = own.iloc[0][["present", "predator_present"]]
         axes.plot(*today, "o", mfc="white", mec=style.BLACK, clip_on=False)
         label = f"today (F = {rate(today.iloc[0]) if today.iloc[0] >= TRACE else 0})"
-        axes.annotate(label, tuple(today), (7, 5), textcoords="offset points")
+        box = {"fc": "white", "ec": "none", "pad": 1.5}
+        axes.annotate(label, tuple(today), (8, 7), textcoords="offset points", bbox=box)
         axes.set(
             xlabel=f"F on {style.short_name(stock)}", ylabel=f"F on {style.short_name(predator)}"
         )

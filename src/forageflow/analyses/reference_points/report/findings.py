@@ -18,8 +18,7 @@ def _today(row: Any) -> str:
 def _range(row: Any) -> str:
     if row.high == 0:
         return "F = 0"
-    low, high = rate(row.low), rate(row.high)
-    return f"F up to {high}" if low == high else f"F from {low} to {high}"
+    return f"F from {rate(row.low)} to {rate(row.high)}" if row.low else f"F up to {rate(row.high)}"
 
 
 def _standing(row: Any) -> str:

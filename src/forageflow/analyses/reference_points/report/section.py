@@ -10,7 +10,8 @@ SECTION = Section(
         "Each version of the web is run under a constant fishing rate F on one stock until it "
         "settles, while all other fishing goes on as today. F is the yearly catch over the biomass "
         "of the stock's most heavily fished stage. The advised range starts where the stock is at "
-        "75% of its unfished biomass. It ends at the first limit: the highest yield, 40% of "
+        "75% of its unfished biomass, or at 0 if a limit comes first. "
+        "It ends at the first limit: the highest yield, 40% of "
         "unfished, too large a change in other groups, or a named predator's target. None of this "
         "is a certification."
     ),

@@ -37,6 +37,8 @@ def recommendation(
         said.append(
             f"It yields {times:.2g} times the catch of today's F, which {verdict} that limit."
         )
+    if len(first_trial(stocks)) > 1:
+        said.append("The rule is for all stocks at once, so it can be stricter than their ranges.")
     if row["reason"]:
         said.append(f"It is a close call: {row['reason']}.")
     return said

@@ -49,7 +49,7 @@ SECTION = Section(
     tables=(
         TableSpec(
             "strategy_choices",
-            "The best rule for each aim. A gain is over the rule that it is set against, as a share of it.",
+            "The best rule for each aim. Gains are shares of the rule that it is set against.",
             (
                 *AXES,
                 "question",
@@ -63,7 +63,7 @@ SECTION = Section(
         ),
         TableSpec(
             "strategy_frontier",
-            "Every rule that was tried. Its risk is the highest of the predators' chances of a fall.",
+            "Every rule that was tried. Its risk is the highest chance that a predator falls.",
             (
                 *AXES,
                 "rule",
