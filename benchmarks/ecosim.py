@@ -1,105 +1,126 @@
-"""Fifty-year Ecosim runs in an ensemble, beside SciPy and, where it is installed, Rpath.
+"""Fifty-year Ecosim runs, alone and in an ensemble, beside Rpath and SciPy.
 
 Our time includes setting up each web and checking it against its twin. Rpath's is its run alone.
 """
 
-import shutil
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
-from harness import EXAMPLE, Ratio, california_current, cpu_seconds, show
+from harness import (
+    EXAMPLE,
+    Ratio,
+    california_current,
+    cpu_seconds,
+    published,
+    show,
+    use_test_helpers,
+)
+from rpath import has_rpath, run_rpath
 
-from forageflow.foodweb.balance import balance
-from forageflow.foodweb.draws import WebDraws
-from forageflow.foodweb.forcing import Forcing, Quota
-from forageflow.foodweb.sampler.sample import sample_webs
-from forageflow.foodweb.web import FoodWeb
+import forageflow as ff
 from forageflow.formats.california_current import read_base, read_published
-from forageflow.formats.pedigree import read_pedigree
-from forageflow.formats.read import read_web
-from forageflow.formats.write import write_web
-from forageflow.models.ecosim.simulate import simulate_draws
 
-# The SciPy baseline is the independent implementation that the tests compare with.
-sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
-from helpers.ecosim_oracle import Oracle
+use_test_helpers()
+from helpers.ecosim_oracle import Oracle  # noqa: E402
+from helpers.ecosim_webs import varied  # noqa: E402
+from helpers.published import menhaden  # noqa: E402
 
 RATE, YEARS, ACCURACY = 0.25, 50, 1e-3
-BASELINE_WEBS = 8
+BASELINE_WEBS, ENSEMBLE = 8, 128
 SCIPY_TOLERANCE = 1e-4
 """Loose, so that SciPy is asked for about the accuracy that we are."""
+RPATH = "Rpath, Adams-Bashforth"
 
-RPATH = """
-given <- commandArgs(TRUE)
-if (!requireNamespace("Rpath", quietly = TRUE)) quit()
-inputs <- Rpath::read.rpath.params(given[1], given[2])
-years <- seq_len(as.integer(given[5]))
-scene <- Rpath::rsim.scenario(Rpath::rpath(inputs), inputs, years)
-scene$fishing$ForcedFRate[, given[3]] <- as.numeric(given[4])
-seconds <- Inf
-for (trial in 1:7) {
-  used <- system.time(run <- Rpath::rsim.run(scene, method = "AB", years = years))
-  seconds <- min(seconds, used[["user.self"]] + used[["sys.self"]])
-}
-cat(seconds, tail(run$out_Biomass[, given[3]], 1) / scene$params$B_BaseRef[[given[3]]])
+_SCRIPT = """
+scene <- new_scene({years})
+scene$fishing$ForcedFRate[, "{target}"] <- {rate}
+best <- Inf
+for (trial in 1:7) best <- min(best, seconds(run <- rsim.run(scene, "AB", 1:{years})))
+answer(best, tail(run$out_Biomass[, "{target}"], 1) / scene$params$B_BaseRef[["{target}"]])
 """
 
 
-def _study() -> tuple[FoodWeb, WebDraws, str]:
-    if folder := california_current():
-        return read_base(folder), read_published(folder), "mesopelagics"
-    web = read_web(EXAMPLE / "groups.csv", EXAMPLE / "diet.csv")
-    pedigree = read_pedigree(EXAMPLE / "pedigree.csv", web)
-    return web, sample_webs(web, pedigree, 0, range(500)), "Mesopelagics"
-
-
-def _rpath_seconds(web: FoodWeb, target: str) -> float | None:
-    """Time Rpath's Adams-Bashforth run, its faster method, and check that it ran our scenario."""
-    if not shutil.which("Rscript"):
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        script = Path(folder, "time.R")
-        script.write_text(RPATH)
-        command = ["Rscript", script, *write_web(web, folder), target, str(RATE), str(YEARS)]
-        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    if not printed:
-        return None
-    seconds, left = map(float, printed.split()[-2:])
-    expected = Oracle(balance(web)).fish(target, RATE, YEARS)[-1, web.index(target)]
-    assert abs(left - expected) < 0.005, f"Rpath ends at {left}, and SciPy at {expected}"
+def _rpath_seconds(web: ff.FoodWeb, target: str, within: float = 0.005) -> float:
+    """Time Rpath's faster method, and check that it ends where we do without a scenario."""
+    seconds, left = run_rpath(web, _SCRIPT.format(years=YEARS, target=target, rate=RATE))
+    run = ff.simulate(ff.balance(web), ff.Forcing(fishing={target: RATE}), YEARS)
+    ours = run.relative_biomass[-1, web.index(target)]
+    assert abs(left - ours) < within * max(ours, 1), f"Rpath ends at {left}, and we at {ours}"
     return seconds
 
 
-def measure() -> list[Ratio]:
-    """Time constant fishing and a noisy quota, once the accuracy has been checked."""
-    web, draws, target = _study()
-    constant = Forcing(fishing={target: RATE})
-    errors = np.random.default_rng(0).uniform(0.5, 1.5, (len(draws), YEARS))
-    quota = Forcing(quota={target: Quota(RATE, error=errors)})
+def _each(draws: ff.WebDraws, forcing: ff.Forcing) -> float:
+    return cpu_seconds(lambda: ff.simulate_draws(draws, forcing, YEARS), 7) / len(draws)
 
+
+def _without_stages() -> Iterator[Ratio]:
+    if folder := california_current():
+        web, draws, target = read_base(folder), read_published(folder), "mesopelagics"
+    else:
+        web, target = ff.read_web(EXAMPLE), "Mesopelagics"
+        draws = ff.sample_webs(web, ff.read_pedigree(EXAMPLE / "pedigree.csv", web), 0, range(500))
+    constant = ff.Forcing(fishing={target: RATE})
+    errors = np.random.default_rng(0).uniform(0.5, 1.5, (len(draws), YEARS))
     oracles = [Oracle(draws.web(row)) for row in range(BASELINE_WEBS)]
     exact = np.array([oracle.fish(target, RATE, YEARS) for oracle in oracles])
-    run = simulate_draws(draws, constant, YEARS)
+    run = ff.simulate_draws(draws, constant, YEARS)
     assert not any(run.failures)
     assert np.abs(run.relative_biomass[:BASELINE_WEBS] - exact).max() < ACCURACY
 
-    ours = cpu_seconds(lambda: simulate_draws(draws, constant, YEARS), 5) / len(draws)
-    by_quota = cpu_seconds(lambda: simulate_draws(draws, quota, YEARS)) / len(draws)
+    ours, work = _each(draws, constant), f"{len(web.names)} groups"
     scipy = cpu_seconds(lambda: [o.fish(target, RATE, YEARS, SCIPY_TOLERANCE) for o in oracles])
-    work = f"Ecosim, {YEARS} years of one of {len(draws)} webs of {len(web.names)} groups"
-    ratios = [Ratio(work, ours, "SciPy's LSODA with an exact Jacobian", scipy / BASELINE_WEBS)]
-    if rpath := _rpath_seconds(web, target):
-        ratios += [
-            Ratio(work, ours, "Rpath, Adams-Bashforth", rpath, target=100),
-            Ratio(
-                f"{work}, by quota with assessment error", by_quota, "Rpath at constant F", rpath
-            ),
-        ]
-    return ratios
+    yield Ratio(f"{work}, in an ensemble", ours, "SciPy's LSODA", scipy / BASELINE_WEBS)
+    if has_rpath():
+        rpath, quota = _rpath_seconds(web, target), {target: ff.Quota(RATE, error=errors)}
+        yield Ratio(f"{work}, in an ensemble", ours, RPATH, rpath, 250)
+        yield Ratio(
+            f"{work}, by a noisy quota", _each(draws, ff.Forcing(quota=quota)), RPATH, rpath, 120
+        )
+        yield Ratio(
+            f"{work}, one run", _each(ff.WebDraws.of(draws.base), constant), RPATH, rpath, 30
+        )
+
+
+def _with_stages() -> Iterator[Ratio]:
+    if not ((folder := published("ebs_aclim_72")) and has_rpath()):
+        return
+    web, target = ff.read_web(folder), "W.pollock_Adu"
+    forcing, one = ff.Forcing(fishing={target: RATE}), ff.WebDraws.of(ff.balance(web))
+    draws = varied(web, ENSEMBLE, 0.002)
+    usual, exact = (
+        ff.simulate_draws(draws.take(range(8)), forcing, YEARS, tolerance=t)
+        for t in (ACCURACY, 1e-7)
+    )
+    scale = np.maximum(exact.relative_biomass, 1)
+    assert (np.abs(usual.relative_biomass - exact.relative_biomass) / scale).max() < ACCURACY
+    rpath, work = _rpath_seconds(web, target), "The Bering Sea with life stages"
+    yield Ratio(f"{work}, in an ensemble", _each(draws, forcing), RPATH, rpath, 30)
+    yield Ratio(f"{work}, one run", _each(one, forcing), RPATH, rpath, 5)
+
+
+def _scenario() -> Iterator[Ratio]:
+    if not ((folder := published("nwacs_mice")) and has_rpath()):
+        return
+    web, scenario, series = menhaden(folder.parent)
+    links = len(ff.Simulator(web, scenario=scenario).links)
+    factors = np.random.default_rng(0).lognormal(0, 0.3, (ENSEMBLE, links))
+
+    def ensemble() -> None:
+        ready = ff.Simulator(web, scenario=scenario, series=series, history=series.years)
+        variants = ff.Variants([0] * ENSEMBLE, 1 + (ready.vulnerabilities - 1) * factors)
+        assert not any(ready.run(years=YEARS, variants=variants).failures)
+
+    entered = ff.read_web(folder, None, folder / "stanzas.csv", folder / "stanza_groups.csv")
+    rpath = _rpath_seconds(entered, "menhaden adult", within=0.02)
+    yield Ratio(
+        "The menhaden scenario, in an ensemble",
+        cpu_seconds(ensemble, 7) / ENSEMBLE,
+        RPATH,
+        rpath,
+        30,
+    )
 
 
 if __name__ == "__main__":
-    show(measure())
+    for part in (_without_stages, _with_stages, _scenario):
+        show(part())

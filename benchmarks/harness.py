@@ -68,3 +68,9 @@ def show(ratios: Iterable[Ratio]) -> None:
             f"    {ratio.baseline}: {ratio.baseline_seconds * 1e3:.4g} ms -> {times:.2f}x{verdict}",
             flush=True,
         )
+
+
+def show_time(work: str, seconds: float, aim: float) -> None:
+    """Print a time that has no baseline, beside its aim."""
+    verdict = "met" if seconds <= aim else "MISSED"
+    print(f"{work}: {seconds:.3g} s (aim {aim:g} s: {verdict})", flush=True)

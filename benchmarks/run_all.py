@@ -4,7 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("tradeoffs", "workers", "control", "ecosim", "sampler", "forecast", "planning")
+NAMES = ("tradeoffs", "workers", "control", "ecosim", "fit", "advice", "sampler", "forecast")
+"""`planning`, `summary` and `coverage` take minutes each, and run only when they are named."""
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -2,6 +2,7 @@
 
 import numpy as np
 from harness import EXAMPLE, Ratio, california_current, cpu_seconds, show
+from scipy.linalg import lu_factor
 
 from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.tradeoffs.settings import TradeoffsSettings
@@ -18,7 +19,7 @@ DRAWS = 2000
 
 
 class PlainNumPy:
-    """Equations 2 and 3 with a dense Jacobian and its inverse. What a web fixes is made once."""
+    """Equations 2 and 3 with a dense Jacobian, solved. What a web fixes is made once."""
 
     def __init__(self, web: BalancedWeb) -> None:
         living = web.is_living
@@ -30,6 +31,7 @@ class PlainNumPy:
         efficiency = np.divide(web.pb[living], web.qb[living], np.zeros(eats.size), where=eats)
         self.gains = efficiency[:, None] * self.flows.T
         self.deaths = (web.other_mortality * web.biomass)[living]
+        self.units = np.eye(eats.size)[:, self.forage]
         self.scale = np.outer(self.biomass, self.biomass)
 
     def draw(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
@@ -39,7 +41,8 @@ class PlainNumPy:
         gamma = rng.beta(2, 8, self.biomass.size)
         own = (self.gains * (epsilon.T - 1)).sum(axis=1) - gamma * self.deaths
         jacobian = (self.gains - epsilon * self.flows + np.diag(own)) / self.scale
-        inverse = np.linalg.inv(jacobian)[:, self.forage]
+        self.jacobian = jacobian
+        inverse = np.linalg.solve(jacobian, self.units)
         mortality = self.catch / self.biomass
         marginal = (mortality[:, None] * inverse)[self.forage].diagonal() + self.biomass[
             self.forage
@@ -67,8 +70,13 @@ def measure() -> list[Ratio]:
     ours = cpu_seconds(lambda: solve(context, range(DRAWS), taken), repeats=5)
     theirs = cpu_seconds(lambda: [plain[i % len(plain)].draw(rng) for i in range(DRAWS)], repeats=5)
     work = f"one trade-off draw, {len(webs.base.names)} groups"
-    baseline = "NumPy with a dense Jacobian and full inverse"
-    return [Ratio(work, ours / DRAWS, baseline, theirs / DRAWS, target=3)]
+    alone = cpu_seconds(
+        lambda: [lu_factor(plain[0].jacobian, check_finite=False) for _ in range(DRAWS)]
+    )
+    return [
+        Ratio(work, ours / DRAWS, "NumPy, solving a dense Jacobian", theirs / DRAWS, target=3),
+        Ratio(work, ours / DRAWS, "One dense LU factorisation", alone / DRAWS),
+    ]
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from forageflow.ensemble.execution import Work, run_cases
 
 STUDY = "california_current" if california_current() else "example"
 SHARD = 25_000 if california_current() else 100_000
-SHARDS = 8
+SHARDS = 4
 TASK = 500
 
 
@@ -61,7 +61,7 @@ def _cluster_seconds(workers: int, draws: int) -> float:
 
 def measure() -> Iterator[Ratio]:
     """Compare one worker with two: on a running cluster, as two jobs, and inside each job."""
-    draws = 4 * SHARD
+    draws = 2 * SHARD
     two, one = (_cluster_seconds(workers, draws) for workers in (2, 1))
     yield Ratio(f"{draws:,} trade-off draws, 2 running Dask workers", two, "1 worker", one, 1.7)
     work = f"{SHARD * SHARDS:,} trade-off draws"

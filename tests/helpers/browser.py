@@ -6,6 +6,13 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import sync_playwright
 
+_BEFORE_THE_PICTURE = """() => {
+    const range = document.createRange();
+    range.setStart(document.body, 0);
+    range.setEndBefore(document.images[0]);
+    return range.toString();
+}"""
+
 
 @contextmanager
 def opened(report, width=1280):
@@ -17,7 +24,7 @@ def opened(report, width=1280):
     faults = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-        page = browser.new_page(viewport={"width": width, "height": 900})
+        page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
         page.on("console", lambda note: note.type == "error" and faults.append(note.text))
         page.on("pageerror", faults.append)
         page.on("request", lambda asked: asked.url != report.as_uri() and faults.append(asked.url))
@@ -31,9 +38,13 @@ def check_report(report):
     """Check what every report must do, on a desktop and on a phone."""
     for width in (1280, 390):
         with opened(report, width) as page:
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+            assert len(page.evaluate(_BEFORE_THE_PICTURE).split()) <= 200
             assert page.locator("#findings .finding li").count() > 0
+            for fold in page.locator("details.fold:not([open]) > summary").element_handles():
+                fold.click()
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-            assert page.evaluate("[...document.images].every(image => image.width >= 700)")
+            assert page.evaluate("[...document.images].slice(1).every(each => each.width >= 700)")
             table = page.locator("#table-elasticities")
             table.locator("summary").click()
             assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -17,11 +17,15 @@ from forageflow.study.config_file import load_study
 
 EXAMPLE = ROOT / "config" / "example"
 ODD = {"Sardine": "a/../b", "Anchovy": "$x_", "Pelican": "<b>x</b>", "Halibut": "=1+1"}
+ODD |= {"Herring": "</script><b>", "Sea lion": "<a href=//x>y</a>"}
 EVERY_ANALYSIS_OF_A_WEB = """\
 extends: config.yaml
 title: <i>Odd</i> names
 tradeoffs: {forage: ["a/../b", "$x_"], draws: 200, sensitivities: {}}
 depletion: {targets: ["a/../b"], harvest_rates: [0.25], years: 5, assessment_draws: 4}
+fit: {draws: 8}
+reference_points: {forage: ["a/../b", "$x_", "</script><b>"]}
+strategies: {forage: ["a/../b"], runs: 8, search: [constant]}
 critical_value: {target: "$x_"}
 agreement: {years: 20, draws: 50, depletions: [0.3]}
 """
@@ -47,7 +51,8 @@ def test_awkward_names_pass_through_the_tables_as_text(odd_study):
     assert table["assumptions"].str.contains("one food web").all()
     assert "'=1+1" in set(pd.read_csv(odd_study / "tables/elasticities.csv")["group"])
     assert {path.parent.parent.name for path in odd_study.glob("shards/**/*.parquet")} == {
-        *("tradeoffs", "depletion", "critical_value", "agreement")
+        *("tradeoffs", "depletion", "critical_value", "agreement"),
+        *("fit", "reference_points", "strategies"),
     }
 
 
@@ -65,7 +70,28 @@ def test_the_page_sorts_filters_and_shows_names_as_text(odd_study):
         assert page.locator("b, i").count() == 0
         assert page.locator("h1").text_content() == "<i>Odd</i> names"
         assert "<b>x</b>" in page.locator("#table-elasticities td").all_text_contents()
-        assert "vary the functional responses only" in page.locator("header").text_content()
+        assert "vary the functional responses only" in page.locator("#web").text_content()
+
+
+@pytest.mark.system
+def test_the_figure_follows_the_keyboard_with_the_network_off(odd_study):
+    curves = read_result(odd_study, "reference_curves")
+    with opened(odd_study / "report.html") as page:
+        assert page.locator("#answer tbody th").all_text_contents()[-1] == "</script><b>"
+        labels = page.locator("#explorer-predators .ytick").all_text_contents()
+        assert {"<b>x</b>", "<a href=//x>y</a>"} <= set(labels)
+        assert page.locator("#explorer a").count() == 0
+        page.locator("#explorer-stock").focus()
+        for key in ("ArrowDown", "Tab", "End"):
+            page.keyboard.press(key)
+        last = curves.query("forage == '$x_'").groupby(["group", "measure"])["q50"].last()
+        text = page.locator("#explorer-text").text_content()
+        assert f"$x_ yields {last['$x_', 'catch']:.2g} t/km²" in text
+        bars = page.evaluate("document.getElementById('explorer-predators').data[0].x")
+        first = page.locator("#explorer-table td").first.text_content()
+        assert bars[0] == pytest.approx(last[first, "predator_biomass"] - 1, abs=1e-3)
+        page.keyboard.press("ArrowLeft")
+        assert page.locator("#explorer-text").text_content() != text
 
 
 @pytest.mark.parametrize(
@@ -77,6 +103,8 @@ def test_the_page_sorts_filters_and_shows_names_as_text(odd_study):
         "ecosense_ebs",
         "generic_37/Generic_37.EwEmdb",
         "western_gulf_of_alaska",
+        "ewe_models/Anchovy Bay Spatial.ewemdb",
+        "ewe_models/Baltic sea model for MSP.eiixml",
     ],
 )
 def test_init_writes_a_study_that_fits_each_published_web(data, tmp_path, model):

@@ -2,14 +2,20 @@
 
 `format_1.tar.gz` is an archive of the offline study from forageflow 0.1.0, cut down to its config,
 its inputs and three tables. It is never written again: a new format adds a file of its own.
+
+`study_0.1.0.tar.xz` is a small study that the same release's `init` wrote, with the results of its
+run and its archive. Figures, pages, logs, CSV twins and the archive's copy of the code are cut.
 """
 
+import tarfile
 from pathlib import Path
 
 import pandas as pd
+import pytest
 from helpers.interface import broken_promises, code_interface, released
+from helpers.studies import BIN, call, forageflow, planned
 
-from forageflow import read_result
+from forageflow import StudyResults, read_result
 from forageflow.pipeline.invocation import plan_study
 from forageflow.study.archive.verify import check_archive
 from forageflow.study.config_file import load_study
@@ -34,3 +40,29 @@ def test_an_archive_of_format_1_opens_with_its_tables_and_its_config(tmp_path):
         pd.testing.assert_frame_equal(table[numbers], twin[numbers], rtol=1e-12, atol=0)
     flow = plan_study(load_study([folder / "config/config.yaml"]), tmp_path / "out")
     assert len(flow.analyses) == 7
+
+
+@pytest.fixture
+def old_study(tmp_path):
+    with tarfile.open(Path(__file__).with_name("study_0.1.0.tar.xz")) as packed:
+        packed.extractall(tmp_path, filter="data")
+    return tmp_path / "study"
+
+
+def test_the_results_of_the_release_open_and_its_study_plans(old_study):
+    tables = StudyResults(old_study / "results").tables
+    assert all(len(table.columns) for table in tables.values())
+    assert tables["elasticities"]["q50"].notna().any()
+    flow = plan_study(load_study([old_study / "config/config.yaml"]), old_study / "results")
+    assert list(flow.analyses) == ["tradeoffs", "depletion"]
+    check_archive(old_study / "archive.tar.gz", old_study)
+
+
+@pytest.mark.system
+def test_the_study_of_the_release_runs_in_place_and_its_archive_reproduces(old_study):
+    before = read_result(old_study / "results", "elasticities")
+    assert "report" in planned(call(BIN / "snakemake", "-n", cwd=old_study))
+    forageflow("run", cwd=old_study)
+    after = read_result(old_study / "results", "elasticities")
+    pd.testing.assert_series_equal(after["q50"], before["q50"], rtol=1e-6)
+    forageflow("verify", "--rerun", "archive.tar.gz", cwd=old_study)

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from helpers.browser import check_report
+from helpers.browser import check_report, opened
 from helpers.interface import broken_promises, released, table_interface
 from helpers.studies import BIN, call, forageflow, planned
 
@@ -13,6 +13,12 @@ from forageflow.analyses.shape import load_section
 from forageflow.bundle import ROOT
 
 pytestmark = pytest.mark.system
+
+OTHER_PROCESSOR = {
+    "OPENBLAS_CORETYPE": "Sandybridge",
+    "NPY_DISABLE_CPU_FEATURES": "X86_V3",
+    "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA",
+}
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +34,35 @@ def test_the_offline_study_runs_every_analysis_and_no_case_fails(example):
     check_report(example / "report.html")
 
 
+def test_the_advice_is_on_the_first_screen(example):
+    with opened(example / "report.html") as page:
+        assert page.locator("#answer tbody th").all_text_contents() == [
+            "Sardine",
+            "Anchovy",
+            "Herring",
+        ]
+        box = page.locator("table.answer").bounding_box()
+        assert box["y"] + box["height"] < 800
+        assert "pelicans" in page.locator("#papers").text_content()
+        assert "Optimal harvest, with pelicans" not in page.locator("#your-web").text_content()
+
+
+def test_the_north_sea_goes_from_its_file_to_advice_and_an_archive(data, tmp_path):
+    forageflow(
+        "init", "sea", "--web", data / "ewe_models/North Sea model for MSP.eiixml", cwd=tmp_path
+    )
+    sizes = [word for key in ("fit.draws", "strategies.runs") for word in ("--set", f"{key}=16")]
+    assert "Herring: today's F" in forageflow("run", *sizes, cwd=tmp_path / "sea")
+    results = tmp_path / "sea/results"
+    for table in ("advice", "strategies", "depletion_changes"):
+        marks = read_result(results, table)["assumptions"][0]
+        assert "fitted to the time series" in marks
+        assert "leaves out variable P/Q" in marks
+    check_report(results / "report.html")
+    forageflow("archive", results, "-o", tmp_path / "sea.zip")
+    forageflow("verify", "--rerun", tmp_path / "sea.zip", env=OTHER_PROCESSOR)
+
+
 def test_no_released_table_or_column_is_gone(example):
     promised = {part: names for part, names in released().items() if part.startswith("table ")}
     assert "table elasticities" in promised
@@ -40,10 +75,23 @@ def test_the_manual_names_every_table_and_column(example):
         for common in ("docs/results.md", "docs/methods/uncertainty.md"):
             page += (ROOT / common).read_text(encoding="utf-8")
         for table in load_section(analysis).tables:
+            if not (example / f"tables/{table.name}.parquet").exists():
+                assert f"`{table.name}`" in page
+                continue
             # Standard errors, and columns for each predator or age, are described as families.
             columns = read_result(example, table.name)
             names = {re.sub(r"(\[.*\]|_\d)?(_se)?$", "", name) for name in (table.name, *columns)}
             assert [name for name in names if not re.search(rf"`{name}[`\[_]", page)] == []
+
+
+def test_optimal_harvests_reproduce_on_another_processor(tmp_path):
+    (tmp_path / "study.yaml").write_text(
+        "extends: example\nonly: [control]\ncontrol: {regimes: [S, A+S+H], "
+        "variability: [synchronous], sensitivities: [base], draws: {webs: 2}}\n"
+    )
+    forageflow("run", "study.yaml", "--out", "out", cwd=tmp_path)
+    forageflow("archive", "out", "-o", "a.zip", cwd=tmp_path)
+    forageflow("verify", "--rerun", "a.zip", cwd=tmp_path, env=OTHER_PROCESSOR)
 
 
 def test_the_main_job_on_the_published_webs(california):

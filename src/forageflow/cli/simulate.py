@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
         if (path := getattr(args, f"{kind}_series"))
     }
     scenario, data = scenario_from(args, web), series_from(args, web)
-    settings = _settings(args, series, data.years if data else scenario and scenario.years)
+    settings = _settings(args, series, data.years if data else scenario.years if scenario else None)
     first_year = min((each.first_year for each in series.values()), default=1)
     if data and first_year not in (1, data.first_year):
         raise InputError(f"--series start in {data.first_year}, but the others in {first_year}.")

@@ -45,7 +45,7 @@ def _remote(address: str, tls: Mapping[str, Path | None]) -> "Client":
         security = Security(require_encryption=True, **files) if files else Security()
         context = security.get_connection_args("client")["ssl_context"]
     except OSError as error:
-        source = ", ".join(filter(None, files.values())) or "those in Dask's config"
+        source = ", ".join(str(path) for path in files.values() if path) or "those in Dask's config"
         raise ForageflowError(
             f"The TLS files ({source}) cannot be used: {error.strerror}. They must be in PEM "
             "format, with a key that has no password and that fits the certificate."

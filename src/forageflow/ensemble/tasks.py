@@ -43,7 +43,7 @@ def _guarded() -> Callable[..., tuple[Any, str | None]]:
     return call
 
 
-def _result(future: Future) -> Any:
+def _result(future: "Future[Any]") -> Any:
     try:
         result, message = future.result()
     except KilledWorker:
@@ -64,11 +64,12 @@ def run_tasks(
     A few tasks for each worker are in flight at once. They are sent before any worker is there,
     since an adaptive cluster starts its workers only when it sees tasks.
     """
+    assert client.scheduler is not None
     call, address = _guarded(), client.scheduler.address
     sent: list[Any] = [None, None]
-    finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
+    finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
 
-    def submit(arguments: tuple[Any, ...], data: bytes) -> Future:
+    def submit(arguments: tuple[Any, ...], data: bytes) -> "Future[Any]":
         if data is not sent[0]:  # It is sent once while task after task takes the same.
             sent[:] = data, client.submit(bytes, data, pure=False)
         packed = pickle.dumps((function, arguments))
@@ -77,7 +78,7 @@ def run_tasks(
         return future
 
     waiting = enumerate(calls)
-    running: dict[Future, int] = {}
+    running: dict[Future[Any], int] = {}
     last_worker = time.monotonic()
     try:
         while True:

@@ -10,7 +10,6 @@ import gc
 import importlib
 import json
 import os
-import resource
 import select
 import shutil
 import signal
@@ -22,12 +21,15 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from forageflow.pipeline.outline import saved_outline
 from forageflow.pipeline.runner import one_blas_thread, run_job
 from forageflow.pipeline.warm_client import STARTED, WARM_VARIABLE
 from forageflow.support.source import read_imports_ahead
+
+if TYPE_CHECKING:
+    from resource import struct_rusage
 
 _LIBRARIES = (
     "forageflow.pipeline.context",
@@ -106,7 +108,7 @@ def _job(link: socket.socket, request: dict[str, Any]) -> NoReturn:
         os._exit(status)
 
 
-def _correct_benchmark(request: dict[str, Any], used: resource.struct_rusage) -> None:
+def _correct_benchmark(request: dict[str, Any], used: "struct_rusage") -> None:
     """Snakemake measured only the command that waited for the job. Put the job's own use there."""
     log = Path(request["arguments"][-1])
     path = Path(request["folder"], "benchmarks", *log.parts[1:]).with_suffix(".tsv")

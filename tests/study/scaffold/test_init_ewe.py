@@ -45,6 +45,20 @@ def test_grids_from_several_folders_are_copied_whole(tmp_path):
     assert values.price == {"Ling": 2500, "Sand eel": 200}
 
 
+def test_the_scenario_and_the_series_are_chosen_and_fitted(tmp_path, capsys):
+    study, _ = started(write_model(tmp_path), tmp_path / "study")
+    assert (study.web.scenario, study.web.series, study.fit.max_parameters) == ("1", "1", 1)
+    assert {"reference_points", "strategies", "tradeoffs"} <= study.sections.keys()
+    assert "should take about" in capsys.readouterr().out
+
+
+def test_without_series_fitted_values_stand_and_otherwise_a_prior_does(tmp_path):
+    fitted = write_grids(tmp_path / "fitted", {"Time series grid": None})
+    bare = write_grids(tmp_path / "bare", {"Time series grid": None, "Vulnerabilities": None})
+    assert started(fitted, tmp_path / "one")[0].fit is None
+    assert started(bare, tmp_path / "two")[0].fit.prior_spread == 1
+
+
 def test_faulty_prices_do_not_stop_a_study(tmp_path, capsys):
     faulty = {"Off-vessel price": edited(OTHER_GRIDS["Off-vessel price"], "2.5", "dear")}
     assert started(write_grids(tmp_path / "grids", faulty), tmp_path / "study")[1].price == {}

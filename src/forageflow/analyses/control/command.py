@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=comma_separated(float),
         default=[0.0],
         metavar="P[,P]",
-        help="floors under the predator, as shares of what closure would add (default: 0, no floor)",
+        help="floors on the predator, as shares of what closure would add (default: 0, no floor)",
     )
     parser.add_argument(
         "--sensitivity",

@@ -42,7 +42,7 @@ _CASES_HELD, _PATHS_HELD = 3000, 300
 def draw_tables(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, Parts]:
     """Make every table of the draw axis, holding a few thousand cases at a time."""
     batches = [(layout, inputs.batches[layout["name"]]) for layout in settings["batches"]]
-    intervals, ranks, checks = [], [], []
+    intervals, ranks, checks = list[Any](), list[Any](), list[Any]()
     for layout, shards in batches:
         tally = _Tally()
         intervals += _intervals(layout, shards, tally)

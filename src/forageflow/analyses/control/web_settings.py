@@ -23,24 +23,26 @@ class WebPlan(Settings):
     """A table of prices, as for `tradeoffs`."""
     protect: str | None = None
     """The predator under which a floor is put."""
-    floors: Annotated[list[Annotated[float, Field(ge=0, le=10)]], Distinct] = Field([0.0, 0.2])
+    floors: Annotated[list[Annotated[float, Field(ge=0, le=10)]], Distinct] = Field(
+        default=[0.0, 0.2]
+    )
     """Values of ψ: the share of what closure would add that the predator is guaranteed."""
     regimes: Annotated[list[_Names], Distinct] = Field(default_factory=list)
     """Which stocks are managed, while the rest keep today's F. By default, every subset of up to
     four stocks, and of more each alone and all together."""
-    variability: _Names = Field(["constant"])
+    variability: _Names = Field(default=["constant"])
     """Patterns of `control.variability`. Their cycles act on the first two stocks of `manage`."""
     costs: Costs = Costs()
     """What fishing costs."""
     sensitivities: dict[str, Costs] = Field(default_factory=dict)
     """Other costs to try, by name. What one leaves out takes its default."""
-    horizon: int = Field(40, ge=2, le=200)
+    horizon: int = Field(default=40, ge=2, le=200)
     """The years in which F may change, and in which the floor holds."""
-    tail: int = Field(30, ge=0, le=500)
+    tail: int = Field(default=30, ge=0, le=500)
     """The years after those, with a constant F. They stop a plan from mining its stocks."""
-    knot_years: int = Field(2, ge=1, le=200)
+    knot_years: int = Field(default=2, ge=1, le=200)
     """F runs straight between values that are so many years apart."""
-    draws: int = Field(0, ge=0, le=100_000)
+    draws: int = Field(default=0, ge=0, le=100_000)
     """Also solve every case on so many versions of the web and its dynamics."""
 
     @model_validator(mode="after")

@@ -16,9 +16,9 @@ class ImpactLimits(Settings):
 
     share: Share = 0.15
     """At most this share of the other groups may change by more than `change`."""
-    change: float = Field(0.4, gt=0)
+    change: float = Field(default=0.4, gt=0)
     """A change, up or down, as a share of a group's biomass with the stock unfished."""
-    fall: float = Field(0.7, gt=0, le=1)
+    fall: float = Field(default=0.7, gt=0, le=1)
     """No group may fall by more than this share."""
 
 
@@ -27,17 +27,17 @@ class PredatorTarget(Settings):
 
     name: str
     """A group or a whole population."""
-    level: float = Field(0.75, gt=0)
+    level: float = Field(default=0.75, gt=0)
     """The least biomass to keep, as a multiple of `of`."""
     of: Literal["unfished", "present"] = "unfished"
     """The predator's biomass with the forage stock closed, or its biomass today."""
     measure: Literal["biomass", "spawning_biomass"] = "biomass"
     """Spawning biomass needs a population with life stages."""
-    probability: float = Field(0.5, gt=0, lt=1)
+    probability: float = Field(default=0.5, gt=0, lt=1)
     """The share of draws in which the predator must stay at that level."""
-    fishing_mortality: float | None = Field(None, ge=0, le=20)
+    fishing_mortality: float | None = Field(default=None, ge=0, le=20)
     """The predator's own F, if it is not to stay as it is today."""
-    fishing_factor: float | None = Field(None, ge=0, le=100)
+    fishing_factor: float | None = Field(default=None, ge=0, le=100)
     """The same, as a multiple of today's."""
 
     @model_validator(mode="after")
@@ -58,13 +58,13 @@ class ReferencePointsSettings(MarkedDefaults):
     """Each gives a `predator` point, and a map of that predator over both fishing rates."""
     impact: ImpactLimits = ImpactLimits()
     """How much the other groups may change."""
-    weights: Annotated[list[Share], Distinct] = Field([0.25, 0.5, 0.75], max_length=20)
+    weights: Annotated[list[Share], Distinct] = Field(default=[0.25, 0.5, 0.75], max_length=20)
     """The weights on predators, against yield, for the `social_value` points."""
-    draws: int = Field(100, ge=1, le=1_000_000)
+    draws: int = Field(default=100, ge=1, le=1_000_000)
     """Use no more than this many versions of the web and its dynamics."""
-    years: int = Field(500, ge=50, le=5000)
+    years: int = Field(default=500, ge=50, le=5000)
     """The longest that a run may take to settle."""
-    shard_size: int = Field(100, ge=1, le=10_000)
+    shard_size: int = Field(default=100, ge=1, le=10_000)
     """Draws of one stock in one job."""
     assumed: Marks = Field(default={"impact": "limits on other groups of 15%, 40% and 70%"})
     """Settings that no source gives: the dotted key, and the words that results carry for it."""

@@ -60,7 +60,7 @@ def _stated(rates: Floats, target: PredatorTarget, grid: Floats, curves: Iterato
     known = rates[~np.isnan(rates)]
     if target.probability == 0.5 or known.size < 2:
         return {}
-    rate = np.quantile(known, 1 - target.probability, method="lower")
+    rate = float(np.quantile(known, 1 - target.probability, method="lower"))
     rate = rate if np.isfinite(rate) else np.nan
     row = {
         k: np.interp(rate, grid, own, right=np.nan)
@@ -90,7 +90,7 @@ def _points(
     today, points, effects = np.median(present), [], []
     for label, own, states in zip(labels, rates, sample.elements("states"), strict=True):
         found = censored(own, sample.webs if len(set(sample.webs)) > 1 else None)
-        row = blank | label | {"fishing_mortality": found.values[2]}
+        row: Row = blank | label | {"fishing_mortality": found.values[2]}
         row |= {"fishing_mortality_se": found.errors[2]}
         for key in OUTCOMES:
             band = _band(next(outcomes))

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from forageflow.analyses.strategies import AXES
 from forageflow.analyses.strategies.estimate import evaluate_strategies
 from forageflow.analyses.strategies.report.findings import recommendation
 from forageflow.analyses.strategies.settings import LoopSettings
-from forageflow.analyses.strategies.trials import AXES
 from forageflow.cli.output import add_csv_argument, print_table
 from forageflow.cli.setup_arguments import setup_from, setup_notes
 from forageflow.cli.web_arguments import (

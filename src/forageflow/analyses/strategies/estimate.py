@@ -70,7 +70,10 @@ def _batches(
         arrays = {key: np.concatenate([each[key] for each, _ in made]) for key in made[0][0]}
         reasons = [reason for _, each in made for reason in each]
         cases_run = np.arange(len(reasons))
-        batches[name] = Sample.of(arrays | {"number": cases_run * 1.0}, cases_run, reasons), labels
+        batches[name] = (
+            Sample.of(arrays | {"number": cases_run.astype(np.float64)}, cases_run, reasons),
+            labels,
+        )
     return batches
 
 

@@ -31,7 +31,7 @@ def plan(settings: StrategiesSettings, scope: Scope) -> Plan:
             given = own | {"rules": list(rules)}
             parts.append(replace(twin, name=trial.batch(part), settings=given, files=files))
         if settings.plan_runs:
-            given = trial.world | {"costs": trial.scoring["costs"], "plan": True}
+            given = trial.world | {"costs": trial.scoring["costs"]}
             name = trial.batch(PLAN)
             parts.append(Batch(name, settings.plan_runs, given, 1, 1, "draws", prices))
         for batch in (with_dynamics(each, scope) for each in parts):

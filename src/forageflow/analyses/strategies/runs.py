@@ -102,7 +102,7 @@ class Runs:
         closed = self._by_case(
             self._scorer.watched(self._future(parse_rule("closed"), shared["points"]))
         )
-        lost = np.isnan(closed[:, :, 0, 0]).any(axis=1)
+        lost = np.isnan(closed[:, :, 0, 0].sum(axis=1))
         reasons = [
             reason or "The web cannot be run even with the stocks closed." * bool(failed)
             for reason, failed in zip(projection.failures, lost, strict=True)

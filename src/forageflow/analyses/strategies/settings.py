@@ -37,12 +37,12 @@ FAMILIES: dict[Family, tuple[str, ...]] = {
 class Risk(Settings):
     """What a recommended rule may risk."""
 
-    fall: float = Field(0.4, gt=0, le=1)
+    fall: float = Field(default=0.4, gt=0, le=1)
     """A predator has fallen if it ends this share below its level with the stocks closed."""
     chance: Share = 0.1
     """No predator may fall in more than this share of the runs. Nor may a stock spend more than
     this share of the years below `limit`."""
-    limit: float = Field(0.4, ge=0, le=1)
+    limit: float = Field(default=0.4, ge=0, le=1)
     """A stock's limit, as a share of its biomass in the same year with the stocks closed."""
     predators: Names = Field(default_factory=list)
     """The predators that count. By default, all that eat the stocks."""
@@ -54,18 +54,18 @@ class LoopSettings(MarkedDefaults):
     forage: Stocks
     """The stocks: groups, populations, or several joined by " + ". Nature varies all of them."""
     rules: Annotated[Names, Field(min_length=1, max_length=200)] = Field(
-        ["closed", "present", "lenfest", "40-10", "constant:1msy"]
+        default=["closed", "present", "lenfest", "40-10", "constant:1msy"]
     )
     """The rules to compare by name, such as `hockey_stick:0.4:0.8:0.5M,change=0.2`."""
-    search: Annotated[list[Family], Distinct] = Field(list(FAMILIES))
+    search: Annotated[list[Family], Distinct] = Field(default=list(FAMILIES))
     """The families in which to look for better rules. `[]` compares only `rules`."""
     risk: Risk = Risk()
     """The limit on risk."""
-    weights: Annotated[list[Share], Distinct] = Field([0.25, 0.5, 0.75], max_length=20)
+    weights: Annotated[list[Share], Distinct] = Field(default=[0.25, 0.5, 0.75], max_length=20)
     """The weights on predators, against catch, for each of which the best rule is given."""
     regimes: Annotated[list[Stocks], Distinct] = Field(default_factory=list, max_length=50)
     """Which stocks are under the rule, while the rest keep today's F. By default, all at once."""
-    variability: dict[str, Nature] = Field({"base": Nature()}, min_length=1)
+    variability: dict[str, Nature] = Field(default={"base": Nature()}, min_length=1)
     """The ways in which nature may vary, by name."""
     assessment: Assessment = Assessment()
     """What the manager knows."""
@@ -77,11 +77,11 @@ class LoopSettings(MarkedDefaults):
     """A table of prices, as for `tradeoffs`. With it, each fleet's NPV is a measure."""
     costs: Costs = Costs()
     """What fishing costs."""
-    plan_runs: int = Field(0, ge=0, le=100)
+    plan_runs: int = Field(default=0, ge=0, le=100)
     """In so many runs, also find the best plan with perfect foresight. It needs `values`."""
-    runs: int = Field(100, ge=1, le=1_000_000)
+    runs: int = Field(default=100, ge=1, le=1_000_000)
     """The runs on which rules are scored. They are chosen on as many others."""
-    years: int = Field(50, ge=2, le=1000)
+    years: int = Field(default=50, ge=2, le=1000)
     """The length of a run."""
     assumed: Marks = Field(
         default={
@@ -119,7 +119,7 @@ class StrategiesSettings(LoopSettings):
 
     functions: dict[str, InputFile] = Field(default_factory=dict)
     """Your own rules: the name of a Python function, for `rules`, and the file that defines it."""
-    shard_size: int = Field(250, ge=1, le=10_000)
+    shard_size: int = Field(default=250, ge=1, le=10_000)
     """Runs of one rule, or of one family, in one job."""
 
     @model_validator(mode="after")

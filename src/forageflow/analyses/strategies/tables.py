@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from forageflow.analyses.inputs import Inputs
+from forageflow.analyses.strategies import AXES
 from forageflow.analyses.strategies.choices import choices, on_frontier
 from forageflow.analyses.strategies.plan import PLAN, TABLES
 from forageflow.analyses.strategies.scores import Scores, Stored
 from forageflow.analyses.strategies.settings import LoopSettings
-from forageflow.analyses.strategies.trials import AXES, Trial, rule_sets, trials
+from forageflow.analyses.strategies.trials import Trial, rule_sets, trials
 from forageflow.ensemble.shards import Sample
 from forageflow.errors import InputError
 from forageflow.foodweb.stocks import Neighbours, find_groups

@@ -6,7 +6,6 @@ from typing import Any
 
 from forageflow.analyses.strategies.settings import FAMILIES, LoopSettings
 
-AXES = ("regime", "variability", "sensitivity")
 TUNE, SCORE = SETS = range(2)
 """Each case is two runs. Rules are chosen on the first, and scored on the second."""
 

@@ -79,7 +79,7 @@ def roles(web: BalancedWeb, settings: Mapping[str, Any]) -> Roles:
     if settings.get("guilds"):
         guild = _guilds(web, graph, settings["guilds"])
     else:
-        reported = fed.any(axis=0)
+        reported = np.asarray(fed.any(axis=0))
         for members in targets.values():
             reported[[i for i in graph.with_all_stages(members) if i not in members]] = True
         guild = [UNNAMED_GUILD if is_reported else "" for is_reported in reported]

@@ -122,7 +122,8 @@ class Rows:
         """Return a column that is in per cent, whether or not its cells have the sign."""
         column = self.column(pattern)
         signed = [column is not None and "%" in self.table.rows[row][column] for row in self.rows]
-        return np.where(signed, 100 * self.under(pattern), self.under(pattern)).round(10)
+        with np.errstate(over="ignore"):  # A cell that is out of range is refused later.
+            return np.where(signed, 100 * self.under(pattern), self.under(pattern)).round(10)
 
     def values(self, columns: Sequence[int], rows: Sequence[int] | None = None) -> Floats:
         """Return (rows, columns), with NaN for an empty cell."""

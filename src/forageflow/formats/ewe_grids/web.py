@@ -196,7 +196,9 @@ class _Model:
         if self.fleets and self.discards.any() and (rows := self.groups.open("discard_fate")):
             columns, fleets = self.pool_columns(rows), rows.positions(self.fleets, kind="fleet")
             values = np.nan_to_num(rows.values(list(columns.values())))
-            fate[np.ix_(fleets[fleets >= 0], list(columns))] = values[fleets >= 0]
+            fate[np.ix_(fleets[fleets >= 0], np.array([*columns], dtype=np.int64))] = values[
+                fleets >= 0
+            ]
             return fate
         for place, fleet in enumerate(map(name_key, self.fleets)):
             own = [

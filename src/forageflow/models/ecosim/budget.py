@@ -65,7 +65,7 @@ def flows(draws: WebDraws, prey: Ints, predator: Ints) -> Flows:
     )
     found = Flows(*(np.zeros((count, size)) for size in (len(prey), groups, groups + 1)))
     ends = index(np.column_stack([prey, predator, column[prey, predator]]).reshape(-1, 3))
-    _add_up(*(np.require(each, np.float64, "CW") for each in given), ends, found)
+    _add_up(*(np.require(each, np.float64, ["C", "W"]) for each in given), ends, found)
     return found
 
 

@@ -45,7 +45,8 @@ class Stock:
         self._today = projection.fishing[:, self.groups]
         self.present = self._today.max(axis=1)
         """(draws,): today's F."""
-        self.is_fished = (self._today >= FISHED_SHARE * projection.draws.pb[:, self.groups]).any(1)
+        least = FISHED_SHARE * projection.draws.pb[:, self.groups]
+        self.is_fished: Bools = np.asarray((self._today >= least).any(axis=1))
         """(draws,): whether that is more than a trace."""
         mature = _mature(web)[self.groups]
         ratios = ratio(self._today, np.broadcast_to(self.present[:, None], self._today.shape))

@@ -46,7 +46,7 @@ class Best:
 def _precision(points: Points, errors: Floats, used: Bools) -> Floats:
     """Weigh points as EwE does, on the scale of their residuals, unless a spread is given."""
     plain = used & (points.weight > 0) & np.isnan(points.spread)
-    squares = points.weight * (errors - points.scales(errors, used * 1.0)) ** 2
+    squares = points.weight * (errors - points.scales(errors, used.astype(np.float64))) ** 2
     variance = max(squares[plain].mean(), _LEAST_VARIANCE) if plain.any() else 1.0
     return used * points.weight / np.where(np.isnan(points.spread), variance, points.spread**2)
 

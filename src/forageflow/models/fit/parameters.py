@@ -43,8 +43,8 @@ class Parameters:
             raise InputError("The web has no producer, so there is no production to estimate.")
         knots = [f"knot {k + 1}" for k in range(len(self._spline))]
         self.names = [*links, *deaths, *knots]
-        kinds = {VULNERABILITY: links, MORTALITY: deaths, PRODUCTION: knots}
-        self.quantities = np.array([kind for kind, own in kinds.items() for _ in own], dtype=str)
+        counts = [len(links), len(deaths), len(knots)]
+        self.quantities = np.repeat([VULNERABILITY, MORTALITY, PRODUCTION], counts)
         self.prior = np.sqrt([PRIOR_VARIANCE[kind] for kind in self.quantities])
         """The standard deviation of each one's normal prior, whose mean is 0."""
         self._spare = np.log(np.clip(self._given - 1, *_SPARE))
@@ -95,8 +95,8 @@ def _link_sets(simulator: Simulator, choice: Choice) -> dict[str, Bools]:
         pairs = enumerate(simulator.links)
         return {f"{j} eating {i}": numbers == link for link, (i, j) in pairs if inside[link]}
     side = {"predators": predator, "prey": prey}.get(choice.estimate, prey[:0])
-    groups = np.unique(side[inside[: len(side)]])
-    return {web.names[group]: inside & (side == group) for group in groups}
+    present = np.unique(side[inside[: len(side)]])
+    return {web.names[group]: inside & (side == group) for group in present}
 
 
 def _spline(knots: int, years: int) -> Floats:

@@ -38,7 +38,7 @@ def rungs(projection: Projection, stock: Stock, reach: float = 0.0) -> Floats:
     found = []
     for own, left in zip(rates, shares, strict=True):
         left = np.minimum.accumulate(np.append(1.0, left[1:]))
-        size = min(np.count_nonzero(left >= COLLAPSED) + 1, len(own))
+        size = min(int(np.count_nonzero(left >= COLLAPSED)) + 1, len(own))
         fine = own[size - 1] * np.linspace(0, 1, 200) ** 2
         fall = 1 - PchipInterpolator(own[:size], left[:size])(fine)
         way = 0.6 * fall + 0.4 * np.sqrt(fine / fine[-1])

@@ -42,7 +42,9 @@ class Fishery:
     def closed(self, variants: Variants, managed: Sequence[int]) -> Variants:
         """Take the fleets off the stocks at these places."""
         names = [self.projection.web.names[i] for k in managed for i in self.stocks[k].groups]
-        return replace(variants, fleets=dict.fromkeys(names, np.zeros(np.shape(variants.rows))))
+        return replace(
+            variants, fleets=dict.fromkeys(names, np.zeros(np.asarray(variants.rows).size))
+        )
 
     def fished_parts(self, k: int, biomass: Floats, rows: Ints) -> Floats:
         """(runs, groups): each part of a stock, times its share of the stock's F."""

@@ -64,7 +64,7 @@ def closed_loop(
     fished[0] = [fishery.fished_parts(k, now, rows).sum(axis=1) for k in range(len(stocks))]
     quotas = {k: stocks[k].present[rows] * fished[0, k] for k in managed}
     for year in range(years):
-        assessed, catch = year - year % assessment.interval, {}
+        assessed, catch = year - year % assessment.interval, dict[str, Floats]()
         for k in managed:
             truth = fished[max(assessed + 1 - assessment.lag, 0), k]
             known = Knowledge(

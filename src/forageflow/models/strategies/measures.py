@@ -46,7 +46,7 @@ class Scorer:
 
     def watched(self, future: Future) -> Floats:
         """(runs, series, years): each stock's biomass, each one's spawners, and the predators."""
-        failed = np.isnan(future.biomass).any(axis=(1, 2))[:, None, None]
+        failed = np.isnan(future.biomass).any(axis=(1, 2), keepdims=True)
         own = np.stack([stock.total(future.biomass) for stock in self._stocks], axis=2)
         eaters = self.others.total(future.biomass)[..., self.others.predators]
         series = np.concatenate([own, future.spawning[..., self._managed], eaters], axis=2)
@@ -79,7 +79,7 @@ class Scorer:
         eaters = np.where(lasts, level[:, 2 * count :], np.nan)
         for k, place in enumerate(others.predators):
             found[others.names[place], "relative_biomass"] = eaters[:, k]
-            found[others.names[place], "fall"] = (eaters[:, k] < 1 - self._fall) * 1.0
+            found[others.names[place], "fall"] = np.where(eaters[:, k] < 1 - self._fall, 1.0, 0.0)
         reliant = np.isin(others.predators, others.reliant)
         found[PREDATORS, "relative_biomass"] = _mean(eaters[:, reliant])
         total = sum(caught[1:], caught[0])

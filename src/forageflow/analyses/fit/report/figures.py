@@ -76,7 +76,8 @@ def forecast(table: pd.DataFrame) -> Figure:
     ends = 0.8 * errors.min().min(), 1.25 * errors.max().max()
     axes.plot(ends, ends, color=style.GREY, lw=1)
     better = table["model"] < table["no_change"]
-    axes.scatter(*errors.T.to_numpy(), 20, np.where(better, style.BLUE, style.VERMILION).tolist())
+    colours = np.where(better, style.BLUE, style.VERMILION).tolist()
+    axes.scatter(errors["no_change"], errors["model"], 20, colours)
     for row in (errors["model"] / errors["no_change"]).nlargest(_LABELLED).index:
         name, place = style.short_name(table["series"][row]), tuple(errors.loc[row])
         axes.annotate(name, place, (4, 2), textcoords="offset points", fontsize=7)

@@ -1,5 +1,7 @@
 """A drawing of the food web, with the forage stocks and their predators picked out."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
@@ -68,7 +70,11 @@ def web(links: pd.DataFrame) -> Figure:
         share = f" {reliance[name]:.0%}" if kind == 1 else ""
         text = style.wrapped(style.short_name(str(name), 26) + share, 16)
         box = {"boxstyle": "round,pad=0.25", "fc": face, "ec": "none"}
-        look = {"fontsize": 8.5 if kind == 0 else 7, "color": ink, "linespacing": 0.95}
+        look: dict[str, Any] = {
+            "fontsize": 8.5 if kind == 0 else 7,
+            "color": ink,
+            "linespacing": 0.95,
+        }
         axes.text(x, y, text, ha="center", va="center", bbox=box, in_layout=False, **look)
     axes.set_yticks(range(len(rows)), [f"{level[row].mean():.1f}" for row in rows])
     axes.set(xlim=(-0.03, 1.03), ylim=(-0.6, len(rows) - 0.4), xticks=[], ylabel="Trophic level")

@@ -1,5 +1,7 @@
 """The frontier, some futures, and the rules against the measures."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -60,7 +62,13 @@ def frontier(table: pd.DataFrame) -> Figure:
     for number, row in enumerate(named.itertuples(), 1):
         face, ink = (style.BLACK, "white") if row.meets_limit else ("white", style.BLACK)
         box = {"boxstyle": "circle,pad=0.2", "fc": face, "ec": style.BLACK}
-        look = {"ha": "center", "va": "center", "fontsize": 8, "color": ink, "zorder": 5}
+        look: dict[str, Any] = {
+            "ha": "center",
+            "va": "center",
+            "fontsize": 8,
+            "color": ink,
+            "zorder": 5,
+        }
         axes.text(row.catch, row.predators, str(number), bbox=box, **look)
         label = style.short_name(rule_words(row.rule), 40) + " (recommended)" * row.recommended
         axes.plot([], [], ls="", label=f"{number}  {label}")

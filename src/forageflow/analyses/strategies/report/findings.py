@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from forageflow.analyses.strategies import AXES
 from forageflow.analyses.strategies.report.words import first_trial, rule_words
-from forageflow.analyses.strategies.trials import AXES
 
 
 def _gain(row: Any, measure: str) -> str:
@@ -34,9 +34,7 @@ def recommendation(
         today = rules.loc["present"]
         verdict = "also meets" if today["meets_limit"] else "breaks"
         times = row["catch"] / today["catch"]
-        said.append(
-            f"It yields {times:.2g} times the catch of today's F, which {verdict} that limit."
-        )
+        said.append(f"Its catch is {times:.0%} of that under today's F, which {verdict} the limit.")
     if len(first_trial(stocks)) > 1:
         said.append("The rule is for all stocks at once, so it can be stricter than their ranges.")
     if row["reason"]:

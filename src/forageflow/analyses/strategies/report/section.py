@@ -1,6 +1,6 @@
 """What the report shows of harvest rules."""
 
-from forageflow.analyses.strategies.trials import AXES
+from forageflow.analyses.strategies import AXES
 from forageflow.report.shape import FigureSpec, FindingSpec, Section, TableSpec, Tolerance
 
 _FRONTIER = ("strategy_frontier",)

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from forageflow.analyses.strategies.trials import AXES
+from forageflow.analyses.strategies import AXES
 
 NAMES = {
     "closed": "No fishing",
