@@ -23,11 +23,12 @@ fit:
 reference_points:
   forage: [Sardine, Anchovy, Herring]
   predators: [{name: Pelican, level: 0.6}]
-  draws: 40
+  draws: 24
 
 strategies:
   forage: [Sardine, Anchovy, Herring]
   values: example/values.csv
+  runs: 50
 
 tradeoffs:
   forage: [Sardine, Anchovy, Herring]  # each alone, then all three as one group

@@ -23,10 +23,10 @@ def runs_a_study(page):
     return any(re.search(r"forageflow run(?!.*--dry-run)", code) for _, code in examples(page))
 
 
-def run_examples(blocks, folder):
+def run_examples(blocks, folder, data=""):
     """Run the shell blocks as one script, then the Python blocks as another."""
     (folder / "config").symlink_to(ROOT / "config")
-    env = {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "FORAGEFLOW_DATA": ""}
+    env = {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "FORAGEFLOW_DATA": str(data)}
     for language, program in (("sh", ["bash", "-euo", "pipefail"]), ("python", [sys.executable])):
         if script := "\n".join(code for kind, code in blocks if kind == language):
             call(*program, "-c", script, cwd=folder, env=env)

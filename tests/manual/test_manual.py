@@ -6,7 +6,7 @@ from helpers.manual import PAGES, examples, run_examples, runs_a_study
 import forageflow
 from forageflow.bundle import ROOT
 
-OWN_WEB = ROOT / "docs/your-own-web.md"
+OWN_WEB, TUTORIAL = ROOT / "docs/your-own-web.md", ROOT / "docs/tutorial.md"
 
 
 @pytest.mark.parametrize(
@@ -14,7 +14,7 @@ OWN_WEB = ROOT / "docs/your-own-web.md"
     [
         pytest.param(page, id=page.name, marks=[pytest.mark.system] * runs_a_study(page))
         for page in PAGES
-        if examples(page) and page != OWN_WEB  # The next test runs that page.
+        if examples(page) and page not in (OWN_WEB, TUTORIAL)  # The next tests run those.
     ],
 )
 def test_the_examples_run(page, tmp_path):
@@ -22,7 +22,7 @@ def test_the_examples_run(page, tmp_path):
 
 
 @pytest.mark.system
-def test_the_guide_takes_the_bering_sea_to_elasticities_and_depletion(data, tmp_path):
+def test_the_guide_takes_the_bering_sea_to_advice(data, tmp_path):
     model = str(data / "ecosense_ebs")
     run_examples(
         [(kind, code.replace("config/example", model)) for kind, code in examples(OWN_WEB)],
@@ -31,8 +31,26 @@ def test_the_guide_takes_the_bering_sea_to_elasticities_and_depletion(data, tmp_
     results = tmp_path / "my_study/results"
     assert forageflow.read_result(results, "elasticities")["q50"].notna().sum() >= 20
     counts = forageflow.read_result(results, "case_counts")
-    assert set(counts["analysis"]) == {"tradeoffs", "depletion"}
+    assert set(counts["analysis"]) == {
+        "fit",
+        "reference_points",
+        "strategies",
+        "tradeoffs",
+        "depletion",
+    }
     assert counts["failed"].sum() == 0
+    assert forageflow.read_result(results, "advice")["high"].notna().all()
+
+
+@pytest.mark.system
+def test_the_tutorial_takes_menhaden_from_its_files_to_a_rule(data, tmp_path):
+    run_examples(examples(TUTORIAL), tmp_path, data)
+    tables = forageflow.StudyResults(tmp_path / "atlantic/results/menhaden").tables
+    assert list(tables["reproduction"]["paper"]) == ["Chagaris et al. 2020"] * 2
+    assert "not compared" not in set(tables["reproduction"]["agrees"])
+    assert tables["strategy_choices"]["rule"][0]
+    assert set(tables["plan_optima"]["status"]) == {"optimal"}
+    assert tables["fit_scores"]["estimate"][0] == pytest.approx(1024, abs=2)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

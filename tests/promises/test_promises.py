@@ -7,6 +7,7 @@ its inputs and three tables. It is never written again: a new format adds a file
 run and its archive. Figures, pages, logs, CSV twins and the archive's copy of the code are cut.
 """
 
+import re
 import tarfile
 from pathlib import Path
 
@@ -59,10 +60,13 @@ def test_the_results_of_the_release_open_and_its_study_plans(old_study):
 
 
 @pytest.mark.system
-def test_the_study_of_the_release_runs_in_place_and_its_archive_reproduces(old_study):
+def test_the_study_of_the_release_runs_in_place_and_differs_only_by_corrections(old_study):
     before = read_result(old_study / "results", "elasticities")
     assert "report" in planned(call(BIN / "snakemake", "-n", cwd=old_study))
     forageflow("run", cwd=old_study)
     after = read_result(old_study / "results", "elasticities")
     pd.testing.assert_series_equal(after["q50"], before["q50"], rtol=1e-6)
-    forageflow("verify", "--rerun", "archive.tar.gz", cwd=old_study)
+    said = forageflow("verify", "--rerun", "archive.tar.gz", cwd=old_study, status=2)
+    corrected = re.findall(r"^  (\w+): .*\n    .*0\.2\.0", said, re.MULTILINE)
+    assert re.findall(r"^  (\w+): ", said, re.MULTILINE) == corrected
+    assert sorted(corrected) == ["pep", "tradeoffs_responses"]

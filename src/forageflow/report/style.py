@@ -1,11 +1,13 @@
 """The one visual style of all figures, and how they are saved."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, BinaryIO
+from unittest.mock import patch
 
 import matplotlib as mpl
 from cycler import cycler
+from fontTools.subset import Options
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -18,6 +20,9 @@ DIRECTION_COLOURS = {"negative": VERMILION, "positive": BLUE, "ambiguous": GREY}
 SEQUENTIAL, DIVERGING = "cividis", "RdBu"
 WIDTH = 9.0
 """Inches. Figures share one width, so that their text has one size on the page."""
+
+_LAYOUT_TABLES = ("GDEF", "GPOS", "GSUB", "MATH")
+"""A PDF has its letters placed already. Embedding these parts of a font would double its time."""
 
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
@@ -75,8 +80,8 @@ def add_footer(figure: Figure, marks: Sequence[str]) -> None:
         figure.text(0.005, -0.005, text, va="top", fontsize=7, color="#555555")
 
 
-def save(figure: Figure, file: BinaryIO, kind: str) -> None:
-    """Write `png` or `pdf` with no date in it, so that equal runs give equal files."""
+def save(figure: Figure, files: Mapping[str, BinaryIO]) -> None:
+    """Write each of `png` and `pdf` with no date in it, so that equal runs give equal files."""
     if (layout := figure.get_layout_engine()) is not None:
         # Lay the figure out once for all formats, and keep legends still as the footer is added.
         if figure.axes:
@@ -85,7 +90,9 @@ def save(figure: Figure, file: BinaryIO, kind: str) -> None:
         for legend in figure.legends:
             box = legend.get_bbox_to_anchor().transformed(figure.transFigure.inverted())
             legend.set_bbox_to_anchor(box, figure.transFigure)
-    metadata = {"CreationDate": None} if kind == "pdf" else None
-    figure.savefig(
-        file, format=kind, bbox_inches=figure.get_tightbbox().padded(0.1), metadata=metadata
-    )
+    edges = figure.get_tightbbox().padded(0.1)
+    dropped = [*Options().drop_tables, *_LAYOUT_TABLES]
+    with patch.object(Options, "_drop_tables_default", dropped, create=True):
+        for kind, file in files.items():
+            metadata = {"CreationDate": None} if kind == "pdf" else None
+            figure.savefig(file, format=kind, bbox_inches=edges, metadata=metadata)

@@ -1,11 +1,16 @@
 """Collecting the warnings that users should see, so that they can travel with a result."""
 
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from forageflow.errors import ForageflowWarning
+
+_NAME = r"(?<!\w)'[^']+'(?!\w)"
+_NAMES = re.compile(rf"{_NAME}(?:, {_NAME})*")
+_DETAIL = re.compile(r", first in year \d+|, in some draws")
 
 
 @contextmanager
@@ -23,3 +28,17 @@ def collected_warnings(found: set[str]) -> Iterator[None]:
 
         warnings.showwarning = collect  # type: ignore[assignment]
         yield
+
+
+def merged(texts: Iterable[str]) -> list[str]:
+    """Join the warnings that different jobs gave of one trouble, each for its own groups."""
+    kinds: dict[str, list[str]] = {}
+    for text in sorted(texts):
+        alone = len(_NAMES.findall(text)) == 1
+        kinds.setdefault(_DETAIL.sub("", _NAMES.sub("", text) if alone else text), []).append(text)
+    found = []
+    for first, *rest in kinds.values():
+        names = dict.fromkeys(name for text in (first, *rest) for name in re.findall(_NAME, text))
+        listed = ", ".join(names).replace("\\", r"\\")
+        found.append(_DETAIL.sub("", _NAMES.sub(listed, first, count=1)) if rest else first)
+    return sorted(found)

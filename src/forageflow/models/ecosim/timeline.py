@@ -89,6 +89,15 @@ class Timelines:
             self._shared = Tracks(where, np.array(values, order="C"))
         return self._shared
 
+    def _by_month(self, shared: Tracks, years: range) -> bool:
+        """Say whether a shared input changes within these years, or is met month by month."""
+        if not shared.where.size:
+            return False
+        values = shared.values.reshape(-1, MONTHS, shared.where.size)
+        values = values[min(years.start, len(values) - 1) : years.stop]
+        met = values[..., np.isin(shared.where // self.places.rows, _RELEASED)] != UNSET
+        return bool(met.any() or (values != values[:, :1]).any())
+
     def of(self, plan: Schedule, records: Records, years: range, monthly: bool) -> Timeline:
         """Lay out some years, counted from 0. With `monthly`, every period is a month."""
         shared, own = self._shared_for(years.stop), dict(plan.inputs)
@@ -104,7 +113,7 @@ class Timelines:
         values = np.empty((*shape, len(own)))
         for column, each in enumerate(own.values()):
             values[..., column] = each
-        by_month = monthly or shared.where.size or records.months or shape[2] > 1
+        by_month = monthly or records.months or shape[2] > 1 or self._by_month(shared, years)
         ends = range(1, MONTHS + 1) if by_month else [MONTHS]
         return Timeline(
             first_year=years.start,

@@ -17,6 +17,6 @@ def run(context: Context) -> None:
         marks = marks_of(frames)
         figure = getattr(importlib.import_module(module), function)(*frames)
         add_footer(figure, marks)
-        for kind in ("png", "pdf"):
-            with atomic_write(Path(context.job.outputs[f"{name}_{kind}"]).resolve()) as file:
-                save(figure, file, kind)
+        paths = (Path(context.job.outputs[f"{name}_{kind}"]).resolve() for kind in ("png", "pdf"))
+        with atomic_write(next(paths)) as png, atomic_write(next(paths)) as pdf:
+            save(figure, {"png": png, "pdf": pdf})

@@ -2,7 +2,6 @@
 
 import json
 import platform
-import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from forageflow.pipeline.context import Context
 from forageflow.report.page.build import About, build_page
 from forageflow.support.checksums import file_digest
 from forageflow.support.environment import installed_versions, numerical_libraries
+from forageflow.support.notices import merged
 
 
 def _check_twins(tables: Mapping[str, StoredTable], digests: Mapping[str, str]) -> None:
@@ -31,11 +31,7 @@ def run(context: Context) -> None:
     job, tables = context.job, {path.stem: StoredTable(path) for path in context.paths("tables")}
     digests = {path: file_digest(Path(path)) for path in job.after}
     _check_twins(tables, digests)
-    # Jobs word one trouble with their own numbers, such as the year in which it began.
-    kinds = {
-        re.sub(r"first in year \d+", "", text): text for text in sorted(context.warnings)[::-1]
-    }
-    warnings = sorted(kinds.values())
+    warnings = merged(context.warnings)
     described = job.settings["about"]
     provenance = {
         "Software": f"forageflow {__version__} on Python {platform.python_version()}",

@@ -16,8 +16,9 @@ from forageflow.study.config import WebSettings
 from forageflow.study.web_files import model_files
 
 MOST_PARAMETERS = 15
-_OVERHEAD_SECONDS, _SECONDS_A_LINK, _SECONDS_A_STAGE = 50.0, 0.12, 2.5
-"""The wall time of a first run on two cores, as measured on the models in docs/benchmarks.md."""
+_OVERHEAD_SECONDS, _SECONDS_A_LINK, _SECONDS_A_STAGE = 70.0, 0.025, 2.5
+"""For a first run on two cores. The last two are for each stock, on the models that we tried."""
+_LONG_SECONDS, _FEWER_DRAWS = 150.0, 40
 
 
 @dataclass(frozen=True)
@@ -82,9 +83,10 @@ def propose_history(files: Mapping[str, Path], web: BalancedWeb, given: WebSetti
     return History(keys, prior + "  prior_spread: 1\n", notes)
 
 
-def run_time(web: BalancedWeb, stocks: int, sampling_seconds: float) -> str:
-    """Say roughly how long the first run will take."""
+def propose_size(web: BalancedWeb, stocks: int, sampling_seconds: float) -> tuple[int, str]:
+    """Choose how many draws get reference points, and say roughly how long the run will take."""
     stages = sum(len(stanza.stages) for stanza in web.stanzas)
-    work = _SECONDS_A_LINK * np.count_nonzero(web.diet) + _SECONDS_A_STAGE * stages
-    minutes = (_OVERHEAD_SECONDS + work * (2 + stocks) / 6 + sampling_seconds / 2) / 60
-    return f"The first run should take about {max(round(minutes), 2)} minutes on two cores."
+    work = stocks * (_SECONDS_A_LINK * np.count_nonzero(web.diet) + _SECONDS_A_STAGE * stages)
+    draws, work = (_FEWER_DRAWS, 0.7 * work) if work > _LONG_SECONDS else (100, work)
+    minutes = max(round((_OVERHEAD_SECONDS + work + sampling_seconds / 2) / 60), 2)
+    return draws, f"The first run should take about {minutes} minutes on two cores."

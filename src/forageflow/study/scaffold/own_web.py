@@ -12,7 +12,7 @@ from forageflow.foodweb.roles import propose_roles
 from forageflow.foodweb.web import FoodWeb
 from forageflow.formats.pedigree import pedigrees_of, read_pedigree
 from forageflow.study.config import WebSettings
-from forageflow.study.scaffold.history import propose_history, run_time
+from forageflow.study.scaffold.history import propose_history, propose_size
 from forageflow.study.scaffold.values import propose_values
 from forageflow.study.web_files import balanced_web, entered_web, model_files
 from forageflow.study.web_inputs import ecosim_inputs, web_inputs
@@ -30,6 +30,7 @@ web:
 
 {fit}reference_points:
   forage: {forage}
+  draws: {points}
   # predators: [{{name: YOUR_PREDATOR, level: 0.75}}]  # keep it at 75% of its unfished level
 
 strategies:
@@ -171,9 +172,11 @@ def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
     if series:
         place = "series" if len(series) > 1 else next(iter(series)).removeprefix("config/")
         lines.append(f"  series_files: {_quoted(place)}")
+    points, run_time = propose_size(web, len(roles.forage), sampling)
     config = _CONFIG.format(
         title=_quoted(f"Forage fish in {files['model'].stem}"),
         web="\n".join([*lines, draws]),
+        points=points,
         fit=history.fit and history.fit + "\n",
         forage=_quoted(roles.forage),
         first=_quoted(roles.forage[0]),
@@ -191,7 +194,7 @@ def propose_study(settings: WebSettings) -> tuple[dict[str, bytes], list[str]]:
         else "There is no pedigree, so the study varies the functional responses only.",
         *history.notes,
         "Harvest rules meet assumed natural variation, and an assessment with a CV of 0.3.",
-        run_time(web, len(roles.forage), sampling),
+        run_time,
     ]
     made = {"config/config.yaml": config.encode(), "config/values.csv": to_csv(values).encode()}
     return {**made, **_copies(files), **series}, [

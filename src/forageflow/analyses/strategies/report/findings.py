@@ -34,7 +34,8 @@ def recommendation(
         today = rules.loc["present"]
         verdict = "also meets" if today["meets_limit"] else "breaks"
         times = row["catch"] / today["catch"]
-        said.append(f"Its catch is {times:.0%} of that under today's F, which {verdict} the limit.")
+        size = f"{times:.0%} of" if times < 2 else f"{times:.0f} times"
+        said.append(f"Its catch is {size} that under today's F, which {verdict} the limit.")
     if len(first_trial(stocks)) > 1:
         said.append("The rule is for all stocks at once, so it can be stricter than their ranges.")
     if row["reason"]:
