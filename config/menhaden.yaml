@@ -2,6 +2,7 @@
 # Atlantic menhaden and striped bass: the model of Chagaris et al. 2020, from its saved grids.
 # The grids are downloaded, or copied from the folder that FORAGEFLOW_DATA names.
 title: Atlantic menhaden and their predators
+note: This model counts the whole coast, so read t/km² as million tonnes, and $/km² as million dollars.
 seed: 1
 out: results/menhaden
 
@@ -26,6 +27,7 @@ reference_points:
 
 strategies:
   forage: [menhaden]
+  risk: {fall: 0.1, chance: 0.25}  # our choice, about as strict as the target for striped bass
   values: menhaden/values.csv
   plan_runs: 2
   runs: 200

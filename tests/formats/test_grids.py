@@ -171,3 +171,9 @@ def test_a_shared_workbook_has_the_biomasses_of_its_sheet(data):
     shown = shown[shown > 0]
     assert len(shown) > 30
     np.testing.assert_allclose([web.biomass[web.index(name)] for name in shown.index], shown)
+
+
+def test_a_unit_of_biomass_other_than_ours_is_named(tmp_path):
+    basic = WEB_GRIDS["Basic input"].replace("area (t/km²)", "area (1e6 mt)")
+    with pytest.warns(ForageflowWarning, match="biomass is in '1e6 mt'"):
+        read_web(write_grids(tmp_path, {"Basic input": basic}))

@@ -19,7 +19,7 @@ def _web_sentence(web: WebSettings | None) -> str:
         return "This study uses no food web."
     name = web.model.name if web.model else f"the published {web.dataset} data set"
     draws = {
-        "base": "It is used as it stands, so trade-offs vary the functional responses only.",
+        "base": "Its inputs count as exact, so trade-offs vary the functional responses only.",
         "published": f"Up to {web.count:,} published versions of it carry its uncertainty.",
         "fresh": f"Up to {web.count:,} versions, drawn from its pedigree, carry its uncertainty.",
     }

@@ -183,14 +183,14 @@ def test_a_level_that_no_web_reaches_has_no_verdict(tmp_path, monkeypatch):
         assert levels[column].isna().tolist() == (levels.depletion == 0.8).tolist()
     assert tables["agreement"].linear_holds_to.max() == 0.2
     for figure in draw_figures("agreement", tables).values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     (sentences,) = findings("agreement", tables).values()
     assert "holds for 100% of pairs at a loss of 20%." in " ".join(sentences)
 
 
 def test_figures_and_findings_show_plain_names(ordinary):
     for figure in draw_figures("agreement", ordinary).values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     (sentences,) = findings("agreement", ordinary).values()
     assert f"of the {(ordinary['agreement'].signs != 'negligible').sum()} pairs" in sentences[0]
     marks = ordinary["agreement"].assumptions[0]

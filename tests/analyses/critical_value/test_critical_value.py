@@ -116,7 +116,7 @@ def test_a_worth_below_an_upper_bound_has_no_verdict(study):
     assert "scenarios the upper bound on the break-even value runs" in said
     assert f"at least {count} of {count} scenarios at $1,000.00" in said
     for figure in draw_figures("critical_value", tables).values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
 
 
 def test_a_commercial_term_is_always_marked_as_calibrated(study):
@@ -177,7 +177,7 @@ def test_the_report_copes_with_each_kind_of_answer(study, table, words):
     (sentences,) = findings("critical_value", tables).values()
     assert words in sentences[0]
     for figure in draw_figures("critical_value", tables).values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     assert set(tables["critical_value_claims"].agrees) == {"not compared"}
 
 

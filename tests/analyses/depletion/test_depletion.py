@@ -166,7 +166,7 @@ def test_figures_and_findings_treat_names_as_text(tmp_path):
     web = balance(replace(synthetic_web(7), names=names))
     made = study(tmp_path, web=web, targets=["$x_", "<b>x</b>"], harvest_rates=[0.25, 30])
     for figure in draw_figures("depletion", made).values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
         assert any("$x_" in axes.get_title("left") for axes in figure.axes)
     sentences, _ = findings("depletion", made).values()
     left = scenario(made["depletion_scenarios"], "base", "quota")["q50"].iloc[0]

@@ -38,7 +38,7 @@ def settings(given):
 def render(tables):
     figures = draw_figures("forecast", tables)
     for figure in figures.values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     return figures
 
 

@@ -94,7 +94,7 @@ def test_a_users_own_stock_goes_through_to_the_report(tmp_path):
     assert "stands in for F_MSY" in marks
     figures = draw_figures("social_value", tables)
     for figure in figures.values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     assert [axes.get_title("left") for axes in figures["social_value_success"].axes] == NAMES
     assert "predator, $x_," in next(iter(findings("social_value", tables).values()))[0]
 

@@ -244,7 +244,7 @@ def test_the_order_of_groups_changes_no_result():
 def saved_figures(tables):
     figures = draw_figures("tradeoffs", tables)
     for figure in figures.values():
-        style.save(figure, io.BytesIO(), "png")
+        style.save(figure, {"png": io.BytesIO()})
     return figures
 
 

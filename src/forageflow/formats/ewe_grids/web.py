@@ -1,5 +1,6 @@
 """A food web from saved grids, by way of the tables that a model file would hold."""
 
+import re
 import warnings
 from dataclasses import replace
 
@@ -66,9 +67,21 @@ def grid_web(grids: Grids, stanzas: tuple[Table, Table] | None, rescale_diet: bo
         "a life stage's biomass and QB follow from the stanza tables, and differ from those of "
         "the grid. Check the ages and growth against the model's.",
     )
-    for note in model.notes:
+    for note in (*model.notes, *_unit_notes(model.groups.basic)):
         warnings.warn(f"{grids.basic}: {note}", ForageflowWarning, stacklevel=2)
     return web
+
+
+def _unit_notes(basic: Rows) -> list[str]:
+    """Say so if the heading of biomass names a unit that is not t/km², or the same as g/m²."""
+    column = basic.column(BASIC["InHabitat"])
+    unit = re.search(r"\((.+)\)$", "" if column is None else basic.table.header[column])
+    if unit is None or re.match(r"(t|mt|tonnes?|tons?)km|gm", name_key(unit[1])):
+        return []
+    return [
+        f"biomass is in {unit[1]!r}. It is used as it stands, so read that unit wherever results "
+        "say t/km², and scale sums of money alike."
+    ]
 
 
 class _Model:

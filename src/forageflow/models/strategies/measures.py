@@ -68,6 +68,9 @@ class Scorer:
                 "relative_biomass": level[:, k],
                 "relative_spawning_biomass": level[:, count + k],
                 **_catch_measures(caught[k]),
+                "fishing_mortality": np.nan_to_num(future.fishing[..., self._managed[k]]).mean(
+                    axis=1
+                ),
                 "years_closed": np.where(failed, 1.0, (quota == 0).mean(axis=1)),
                 "years_below_limit": (biomass < self._limit * twin[:, k]).mean(axis=1),
                 "years_below_third": (biomass < twin[:, k].max(axis=1)[:, None] / 3).mean(axis=1),

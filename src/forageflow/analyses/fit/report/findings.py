@@ -26,3 +26,14 @@ def findings(scores: pd.DataFrame, parameters: pd.DataFrame) -> list[str]:
     if stuck := after["draws"] - after["draws_converged"]:
         said.append(f"The fits of {stuck:.0f} of the {after['draws']:.0f} draws did not converge.")
     return said
+
+
+def doubts(scores: pd.DataFrame) -> list[str]:
+    """Say beside the advice when the fit gives a reason to distrust it."""
+    found = scores.set_index("quantity")["estimate"]
+    blind = (
+        'The model forecasts its last five years no better than "no change", so this advice '
+        "describes the model more surely than the sea."
+    )
+    stuck = "The fit did not converge."
+    return [blind] * bool(found["forecast_skill"] <= 0) + [stuck] * (not found["converged"])

@@ -11,6 +11,7 @@ SECTION = Section(
         "Otherwise the values are drawn from a prior. Every later result carries that spread."
     ),
     findings=(
+        FindingSpec("How far to trust it?", "findings:doubts", ("fit_scores",), place="headline"),
         FindingSpec(
             "Does the model follow its history?",
             "findings:findings",

@@ -12,13 +12,14 @@ from forageflow.report import style
 
 _RELIANT, _FAINT = 0.05, 0.05
 """The shares of a diet above which a predator is picked out, and below which no link is drawn."""
-_MOST_GROUPS, _ROW_INCHES, _LEVEL_STEP, _IN_A_ROW = 160, 0.36, 0.25, 8
+_MOST_GROUPS, _ROW_INCHES, _IN_A_ROW = 160, 0.36, 8
 
 
 def _rows(level: pd.Series) -> list[list[str]]:
     """Share the groups out among rows, from the lowest trophic level up."""
     rows: list[list[str]] = []
-    for _, band in level.sort_values(kind="stable").groupby((level / _LEVEL_STEP).round()):
+    step = 0.5 if len(level) < 20 else 0.25
+    for _, band in level.sort_values(kind="stable").groupby((level / step).round()):
         parts = np.array_split(np.arange(len(band)), -(-len(band) // _IN_A_ROW))
         rows += [list(band.index[part]) for part in parts]
     return rows
@@ -52,7 +53,7 @@ def web(links: pd.DataFrame) -> Figure:
     kept = reliance.nlargest(_MOST_GROUPS).index
     links = links[links["prey"].isin(kept) & links["predator"].isin(kept)]
     place = _places(rows := _rows(level[kept]), links)
-    figure = style.new_figure(_ROW_INCHES * len(rows) + 0.7)
+    figure = style.new_figure(max(_ROW_INCHES * len(rows), 3) + 0.7)
     axes = figure.subplots()
     for is_forage, colour, least in ((False, "#D5D9DD", _FAINT), (True, style.SKY, _FAINT / 5)):
         own = links[(links["prey_is_forage"] == is_forage) & (links["diet_share"] >= least)]

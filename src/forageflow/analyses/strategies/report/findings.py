@@ -8,6 +8,8 @@ import pandas as pd
 from forageflow.analyses.strategies import AXES
 from forageflow.analyses.strategies.report.words import first_trial, rule_words
 
+_SLACK = 1.1
+
 
 def _gain(row: Any, measure: str) -> str:
     gain, error = row[f"{measure}_gain"], row[f"{measure}_gain_se"]
@@ -34,13 +36,32 @@ def recommendation(
         today = rules.loc["present"]
         verdict = "also meets" if today["meets_limit"] else "breaks"
         times = row["catch"] / today["catch"]
-        size = f"{times:.0%} of" if times < 2 else f"{times:.0f} times"
+        size = f"{times:.0%} of" if times < 2 else f"{times:.{1 if times < 10 else 0}f} times"
         said.append(f"Its catch is {size} that under today's F, which {verdict} the limit.")
     if len(first_trial(stocks)) > 1:
         said.append("The rule is for all stocks at once, so it can be stricter than their ranges.")
     if row["reason"]:
         said.append(f"It is a close call: {row['reason']}.")
     return said
+
+
+def against_ranges(
+    choices: pd.DataFrame, measures: pd.DataFrame, advice: pd.DataFrame
+) -> list[str]:
+    """Warn where the recommended rule fishes harder than a stock's advised range allows."""
+    own = first_trial(measures)
+    own = own[own["rule"] == first_trial(choices)["rule"].iloc[0]]
+    rates = own[own["measure"] == "fishing_mortality"].set_index("group")["mean"]
+    over = [
+        f"{row.forage} (F = {rates[row.forage]:.2g} on average)"
+        for row in advice.itertuples()
+        if rates.get(row.forage, 0.0) > _SLACK * row.high
+    ]
+    text = (
+        f"The rule fishes {', '.join(over)} above the advised range, which has other limits. "
+        "Keep to the range, or tighten strategies.risk."
+    )
+    return [text] * bool(over)
 
 
 def trade_offs(choices: pd.DataFrame, frontier: pd.DataFrame, stocks: pd.DataFrame) -> list[str]:

@@ -18,6 +18,12 @@ SECTION = Section(
     ),
     findings=(
         FindingSpec("Which rule?", "findings:recommendation", _ALL, place="headline"),
+        FindingSpec(
+            "Take care.",
+            "findings:against_ranges",
+            ("strategy_choices", "strategies", "advice"),
+            place="headline",
+        ),
         FindingSpec("What does caution cost?", "findings:trade_offs", _ALL, leading=True),
         FindingSpec("Does the rule hold up?", "findings:robustness", _ALL[:2], leading=True),
     ),
