@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     ValidationError,
@@ -35,6 +36,14 @@ def _no_repeats(values: Any) -> Any:
 
 Distinct = AfterValidator(_no_repeats)
 """Marks a list that is an axis of the study: a repeat would be counted twice."""
+
+
+def _without_nulls(given: Any) -> Any:
+    return {k: v for k, v in given.items() if v is not None} if isinstance(given, dict) else given
+
+
+NullDrops = BeforeValidator(_without_nulls)
+"""Marks a mapping by name, in which `null` drops an entry of the config that is extended."""
 
 
 def _describe(fault: Any) -> str:

@@ -8,7 +8,7 @@ from helpers.inprocess import draw_figures, findings, run_plan
 
 from forageflow.analyses.control import solve
 from forageflow.analyses.control.checks import checked, checks_table
-from forageflow.analyses.control.report.section import SECTION
+from forageflow.analyses.control.report.section import PAPER
 from forageflow.analyses.control.settings import ControlSettings
 from forageflow.errors import ForageflowWarning, InputError
 from forageflow.foodweb.balance import balance
@@ -126,10 +126,10 @@ def test_shard_size_and_earlier_work_change_no_table(study, tables):
 
 
 def test_every_table_figure_and_finding_is_made(tables):
-    assert tables.keys() == {spec.name for spec in SECTION.tables}
-    assert all(set(spec.columns) <= set(tables[spec.name]) for spec in SECTION.tables)
+    assert tables.keys() == {spec.name for spec in PAPER.tables}
+    assert all(set(spec.columns) <= set(tables[spec.name]) for spec in PAPER.tables)
     figures = draw_figures("control", tables)
-    assert len(figures) == len(SECTION.figures)
+    assert len(figures) == len(PAPER.figures)
     assert all(figure.axes for figure in figures.values())
     said = " ".join(text for texts in findings("control", tables).values() for text in texts)
     assert "(A+S+H) earns most on 100% of 3" in said

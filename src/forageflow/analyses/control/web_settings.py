@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from forageflow.models.control.axes import VARIABILITY, require_known
 from forageflow.models.strategies.parameters import Costs
-from forageflow.support.settings import Distinct, InputFile, Settings
+from forageflow.support.settings import Distinct, InputFile, NullDrops, Settings
 
 _Names = Annotated[list[str], Distinct, Field(min_length=1)]
 _MOST_SUBSETS = 4
@@ -34,7 +34,7 @@ class WebPlan(Settings):
     """Patterns of `control.variability`. Their cycles act on the first two stocks of `manage`."""
     costs: Costs = Costs()
     """What fishing costs."""
-    sensitivities: dict[str, Costs] = Field(default_factory=dict)
+    sensitivities: Annotated[dict[str, Costs], NullDrops] = Field(default_factory=dict)
     """Other costs to try, by name. What one leaves out takes its default."""
     horizon: int = Field(default=40, ge=2, le=200)
     """The years in which F may change, and in which the floor holds."""

@@ -9,7 +9,7 @@ from forageflow.analyses.default_marks import MarkedDefaults
 from forageflow.errors import InputError
 from forageflow.models.strategies.parameters import Assessment, Costs, Nature
 from forageflow.models.strategies.rules import parse_rule
-from forageflow.support.settings import Distinct, InputFile, Marks, Settings
+from forageflow.support.settings import Distinct, InputFile, Marks, NullDrops, Settings
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Names = Annotated[list[str], Distinct]
@@ -65,11 +65,13 @@ class LoopSettings(MarkedDefaults):
     """The weights on predators, against catch, for each of which the best rule is given."""
     regimes: Annotated[list[Stocks], Distinct] = Field(default_factory=list, max_length=50)
     """Which stocks are under the rule, while the rest keep today's F. By default, all at once."""
-    variability: dict[str, Nature] = Field(default={"base": Nature()}, min_length=1)
+    variability: Annotated[dict[str, Nature], NullDrops] = Field(
+        default={"base": Nature()}, min_length=1
+    )
     """The ways in which nature may vary, by name."""
     assessment: Assessment = Assessment()
     """What the manager knows."""
-    sensitivities: dict[str, Assessment] = Field(default_factory=dict)
+    sensitivities: Annotated[dict[str, Assessment], NullDrops] = Field(default_factory=dict)
     """Other assessments to try, by name. What one leaves out takes its default."""
     points: Literal["base", "own"] = "base"
     """Whether rules use the reference points of the base web, or the true ones of each draw."""

@@ -158,7 +158,7 @@ _TABLES = (
     TableSpec("control_claims", "The claims of Sanchirico and Essington 2021 beside our results."),
 )
 
-_PAPER = Section(
+PAPER = Section(
     title="Optimal harvest, with pelicans",
     introduction=(
         "A manager sets the fishing of anchovy (A), sardine (S) or halibut (H) to earn the most "
@@ -175,7 +175,7 @@ _PAPER = Section(
     tolerance=OPTIMA,
     papers_fishery=True,
 )
-_WEB = Section(
+WEB = Section(
     title="Which plan earns most?",
     introduction=(
         "A planner who knows the future chooses each managed stock's fishing rate through time, "
@@ -219,12 +219,8 @@ _WEB = Section(
             "leaves other stocks to open access and counts only the managed stocks' profit.",
             ("variability", "question", "four_species", "full_web", "agrees"),
         ),
-        TableSpec(
-            "plan_paths",
-            "Each plan's fishing rates and biomasses by year.",
-            tolerance=Tolerance(relative=5e-3, absolute=2e-2),  # The NPV is flat at its peak.
-        ),
+        TableSpec("plan_paths", "Each plan's fishing rates and biomasses by year."),
     ),
     tolerance=Tolerance(relative=3e-3, absolute=1e-4),
 )
-SECTIONS = (_PAPER, _WEB)
+SECTIONS = (PAPER, WEB)
