@@ -135,7 +135,7 @@ def _plan(web: ff.BalancedWeb) -> None:
     for pattern in ("constant", "synchronous"):
         start = time.process_time()
         found = ff.optimize_web(web, stocks, values, regimes=[stocks], variability=[pattern])
-        assert found.optima["status"][0] == "optimal"
+        assert found.optima["status"][0] == "ok"
         show_time(f"One plan for three stocks, {pattern}", time.process_time() - start, 15)
 
 

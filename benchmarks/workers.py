@@ -71,6 +71,21 @@ def measure() -> Iterator[Ratio]:
         one = _seconds(out, 1, 1)
         yield Ratio(f"{work}, 2 jobs of 1 worker", _seconds(out, 2, 1), "1 worker", one, target=1.7)
         yield Ratio(f"{work}, 1 job of 2 workers", _seconds(out, 2, 2), "1 worker", one)
+    yield Ratio(
+        "A long job of reference points, 2 workers", _long_shard(2), "1 worker", _long_shard(1)
+    )
+
+
+def _long_shard(workers: int) -> float:
+    """Time one job of reference points, which is long and has little to store."""
+    stocks = "reference_points={forage: [Sardine], draws: 500, shard_size: 500}"
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, "-m", "forageflow", "run", STUDY, "--out", out, "--cores", "2"]
+        command += ["--only", "reference_points", "--set", stocks]
+        command += ["--set", f"execution.workers={workers}", "--", "shard"]
+        subprocess.run(command, check=True, capture_output=True)
+        (timed,) = Path(out).glob("benchmarks/reference_points/*/*.tsv")
+        return float(timed.read_text().splitlines()[1].split()[0])
 
 
 if __name__ == "__main__":

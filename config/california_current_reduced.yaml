@@ -7,13 +7,14 @@ tradeoffs:
   sensitivities: {less_crowding: null, more_crowding: null, wider: null, narrower: null}
 
 reference_points:
-  draws: 16
+  draws: 8
 
 strategies:
   variability: {synchronous: null}
   sensitivities: {poor_assessment: null}
   plan_runs: 0
-  runs: 50
+  search: [constant]
+  runs: 25
 
 control:
   web: {regimes: [[Anchovy], [Sardine]], variability: [constant]}

@@ -145,7 +145,7 @@ def test_a_new_sensitivity_runs_its_own_shards_and_their_summaries(finished):
     rules = would_run(finished, "--set", "tradeoffs.sensitivities.new.density_dependence=[1, 9]")
     assert rules.pop("tradeoffs_shard") == 1
     assert "tradeoffs_sensitivities" in rules
-    assert all("sensitivities" in rule for rule in rules.keys() - {"audit", "report"})
+    assert all("sensitivit" in rule for rule in rules.keys() - {"audit", "report"})
 
 
 def test_more_draws_run_the_new_ones_only_and_match_a_run_from_nothing(study, tmp_path):

@@ -20,9 +20,13 @@ def bytecode_as_needed(monkeypatch):
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
 
 
-def environment(folder, *requirements):
-    """Make a new environment and return its `forageflow`."""
+def environment(folder, *requirements, beside=None):
+    """Make a new environment and return its `forageflow`. It may borrow another's libraries."""
     call(sys.executable, "-m", "venv", folder)
+    if beside:
+        (site_packages(folder / "bin/python") / "borrowed.pth").write_text(
+            str(site_packages(beside))
+        )
     call(folder / "bin/python", "-m", "pip", "install", "--no-compile", *requirements)
     return folder / "bin/forageflow"
 
@@ -76,6 +80,9 @@ def test_a_git_install_is_the_same_and_its_archive_reproduces_anew(from_wheel, f
     call("tar", "-xzf", folder / "release.tar.gz", cwd=unpacked)
     study.rename(folder / "gone")
     pins = unpacked / "requirements.lock"
-    fresh = environment(folder / "archive env", "--requirement", pins, unpacked / "code")
+    fresh = environment(
+        folder / "archive env", "--requirement", pins, unpacked / "code", beside=from_wheel
+    )
+    assert installed_files(fresh) == installed_files(from_wheel)
     count = len(tables(unpacked / "results")) // 2
     assert f"{count} of them are identical" in call(fresh, "verify", "--rerun", ".", cwd=unpacked)

@@ -47,17 +47,15 @@ def test_the_advice_is_on_the_first_screen(example):
         assert "Optimal harvest, with pelicans" not in page.locator("#your-web").text_content()
 
 
-def test_the_north_sea_goes_from_its_file_to_advice_and_an_archive(data, tmp_path):
-    forageflow(
-        "init", "sea", "--web", data / "ewe_models/North Sea model for MSP.eiixml", cwd=tmp_path
-    )
+def test_anchovy_bay_goes_from_its_file_to_advice_and_an_archive(data, tmp_path):
+    forageflow("init", "sea", "--web", data / "ewe_models/Anchovy Bay Spatial.ewemdb", cwd=tmp_path)
     sizes = [word for key in ("fit.draws", "strategies.runs") for word in ("--set", f"{key}=16")]
-    assert "Herring: today's F" in forageflow("run", *sizes, cwd=tmp_path / "sea")
+    assert "Anchovy: today's F" in forageflow("run", *sizes, cwd=tmp_path / "sea")
     results = tmp_path / "sea/results"
     for table in ("advice", "strategies", "depletion_changes"):
         marks = read_result(results, table)["assumptions"][0]
         assert "fitted to the time series" in marks
-        assert "leaves out variable P/Q" in marks
+        assert 'no better than "no change"' in marks
     check_report(results / "report.html")
     forageflow("archive", results, "-o", tmp_path / "sea.zip")
     forageflow("verify", "--rerun", tmp_path / "sea.zip", env=OTHER_PROCESSOR)
@@ -72,7 +70,11 @@ def test_no_released_table_or_column_is_gone(example):
 def test_the_manual_names_every_table_and_column(example):
     for analysis in ANALYSES:
         page = (ROOT / f"docs/methods/{analysis.replace('_', '-')}.md").read_text(encoding="utf-8")
-        for common in ("docs/results.md", "docs/methods/uncertainty.md"):
+        for common in (
+            "docs/results.md",
+            "docs/methods/uncertainty.md",
+            *["docs/methods/best-plan.md"] * (analysis == "control"),
+        ):
             page += (ROOT / common).read_text(encoding="utf-8")
         for table in load_section(analysis).tables:
             if not (example / f"tables/{table.name}.parquet").exists():

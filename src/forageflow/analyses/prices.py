@@ -41,7 +41,9 @@ def read_values(path: Path, web: BalancedWeb) -> Values:
     A population's row gives its values to each of its stages that has none of its own.
     """
     table = read_table(path, ["group", PRICE, BODY_MASS, SOURCE])
-    group, *columns = table.require("group", PRICE, BODY_MASS)
+    # Prices alone will do, unless another column could be the body masses under a wrong name.
+    prices_alone = len(table.header) <= 2 + (table.find(SOURCE) is not None)
+    group, *columns = table.require("group", PRICE, *[BODY_MASS] * (not prices_alone))
     stocks = {name: (i,) for i, name in enumerate(web.names)} | populations(web)
     known = list(stocks)
     positions = table.positions(group, known)
@@ -58,7 +60,7 @@ def read_values(path: Path, web: BalancedWeb) -> Values:
     for row in np.argsort(positions):  # groups come before populations
         text = sources[row]
         for name in (web.names[i] for i in stocks[known[positions[row]]]):
-            for values, number in zip(found, numbers[row], strict=True):
+            for values, number in zip(found, numbers[row], strict=False):
                 if number > 0 and name not in values:
                     values[name] = float(number)
                     if not text or name_key(text).startswith("assumed"):

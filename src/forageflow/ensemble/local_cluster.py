@@ -7,7 +7,9 @@ from contextlib import contextmanager
 
 import dask.config
 from distributed import Client, Nanny, Scheduler, Security, SpecCluster, Worker
+from tenacity import Retrying, retry_if_exception_type, stop_after_attempt
 
+_TRIES = stop_after_attempt(3)
 _CONFIG = {
     # Solvers may hold the GIL for a long time, and sampling their stacks only slows them.
     "distributed.scheduler.worker-ttl": None,
@@ -52,12 +54,17 @@ def local_cluster(workers: int) -> Iterator[Client]:
             "local_directory": scratch,
             "silence_logs": logging.ERROR,
         }
+        nanny = {"cls": Nanny, "options": common | options}
+        # Dask replaces a worker that dies, unless it was still starting.
+        again = Retrying(retry=retry_if_exception_type(RuntimeError), stop=_TRIES, reraise=True)
         with (
-            SpecCluster(
-                scheduler={"cls": _Scheduler, "options": {**common, "port": 0}},
-                workers={n: {"cls": Nanny, "options": common | options} for n in range(workers)},
-                security=security,
-                silence_logs=logging.ERROR,
+            again(
+                lambda: SpecCluster(
+                    scheduler={"cls": _Scheduler, "options": {**common, "port": 0}},
+                    workers=dict.fromkeys(range(workers), nanny),
+                    security=security,
+                    silence_logs=logging.ERROR,
+                )
             ) as cluster,
             Client(cluster, set_as_default=False) as client,
         ):

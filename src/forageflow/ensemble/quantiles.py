@@ -92,6 +92,13 @@ def censored(values: Floats, webs: ArrayLike | None = None) -> Quantiles:
     return Quantiles(next(known), next(known), found.count, found.could_flip)
 
 
+def band(values: Floats) -> dict[str, float]:
+    """Give just the median and the 95% range of the finite values, by their columns' names."""
+    known = values[np.isfinite(values)]
+    found = np.quantile(known, LEVELS[::2]) if known.size else [np.nan] * 3
+    return dict(zip(QUANTILE_COLUMNS[::2], found, strict=True))
+
+
 def _interpolate(ordered: Floats, levels: Floats) -> Floats:
     position = levels * (ordered.size - 1)
     below = np.minimum(position.astype(np.int64), ordered.size - 2)

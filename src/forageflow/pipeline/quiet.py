@@ -2,11 +2,13 @@
 
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 from unittest.mock import patch
 
 from forageflow.pipeline.progress import Bars, Lines, Tally
@@ -62,7 +64,16 @@ class Follower(logging.Filter):
         """Return what Snakemake said if it was asked for something else than jobs, as --unlock."""
         if self._had_work:
             return ""
-        return Path(self._log.name).read_bytes()[self._begins :].decode(errors="replace")
+        said = Path(self._log.name).read_bytes()[self._begins :].decode(errors="replace")
+        return re.sub(r"\AUsing .*\n", "", said)
+
+
+def _print(log: TextIO, text: object = "", *more: object, **options: Any) -> None:
+    """Snakemake prints its profiles before it has a log. Show only one that the user chose."""
+    if str(text).startswith("Using "):
+        print(text, file=log, flush=True)
+    if not str(text).startswith("Using workflow"):
+        print(text, *more, **options)
 
 
 @contextmanager
@@ -71,8 +82,12 @@ def following(path: Path, analyses: Iterable[str]) -> Iterator[Follower]:
     from snakemake.logging import logger
 
     path.parent.mkdir(parents=True, exist_ok=True)
-    # Each shard would otherwise draw a bar of its own over ours.
-    with path.open("a", encoding="utf-8") as log, patch.dict(os.environ, TQDM_DISABLE="1"):
+    with (
+        path.open("a", encoding="utf-8") as log,
+        # Each shard would otherwise draw a bar of its own over ours.
+        patch.dict(os.environ, TQDM_DISABLE="1"),
+        patch("snakemake.cli.print", partial(_print, log), create=True),
+    ):
         follower = Follower(log, analyses)
         logger.addFilter(follower)
         try:

@@ -39,7 +39,7 @@ def step_command() -> str:
         # Snakemake puts the interpreter's path in shell commands unquoted, and a space breaks them.
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
-    return f"{sys.executable} -P -m forageflow.pipeline {{output[0]:q}} {{threads}} {{log:q}}"
+    return f"{sys.executable} -P -m forageflow.pipeline {{output:q}} {{threads}} {{log:q}}"
 
 
 def _end_with_parent() -> None:

@@ -21,8 +21,8 @@ PRICES = {"Cod": 900.0, "Sprat": 400.0, "Smelt": 500.0}
 
 
 def values(folder, prices=PRICES):
-    rows = "".join(f"{name},{price},\n" for name, price in prices.items())
-    (folder / "values.csv").write_text(f"group,price_per_tonne,body_mass_kg\n{rows}")
+    rows = "".join(f"{name},{price}\n" for name, price in prices.items())
+    (folder / "values.csv").write_text(f"group,price_per_tonne\n{rows}")
     return folder / "values.csv"
 
 
@@ -97,7 +97,7 @@ def test_more_stocks_never_earn_less_and_a_floor_never_earns_more(tmp_path):
     table = optimize_web(
         food_chain(), list(PRICES), values(tmp_path), horizon=20, tail=10, **given
     ).optima
-    assert set(table["status"]) <= {"optimal", "floor_infeasible"}
+    assert set(table["status"]) <= {"ok", "floor_infeasible"}
     for _, own in table.groupby("variability"):
         npv = own.pivot(index="regime", columns="psi", values="npv")
         assert (npv.diff(axis=1).fillna(0) <= 1e-6 * npv.max().max()).all().all()
@@ -121,7 +121,7 @@ def test_a_population_under_a_scenario_has_a_plan(tmp_path):
     row = optimize_web(staged_web(), "Fish", prices, setup=Setup(scenario=Scenario())).optima.iloc[
         0
     ]
-    assert row["status"] == "optimal"
+    assert row["status"] == "ok"
     assert row["npv_present"] == pytest.approx(0.3 * 20 * (1 - np.exp(-0.04 * 70)) / 0.04, rel=0.02)
     assert row["npv_gain"] > 0
 
@@ -155,5 +155,8 @@ def test_the_command_prints_the_promised_columns(capsys):
     table = pd.read_csv(io.StringIO(capsys.readouterr().out))
     assert {"regime", "psi", "npv", "predator_final", "predator_floor", "status"} <= set(table)
     assert list(table["regime"].unique()) == ["Sardine", "Halibut", "Sardine+Halibut"]
+    assert (table["predator_final"] >= 0.9999 * table["predator_floor"]).all()
+    assert main(["optimize", *web, "--regime", "Halibut+Sardine", "--csv"]) == 0
+    assert len(capsys.readouterr().out.splitlines()) == 2
     assert main(["optimize", *web, "--psi", "0.2"]) == 2
     assert "--protect" in capsys.readouterr().err

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--regime",
         type=names,
         metavar="R[,R]",
-        help=f"without MODEL: the managed stocks, by their initials: {', '.join(REGIMES)}",
+        help=f"the managed stocks, joined by +. Without MODEL: {', '.join(REGIMES)}",
     )
     parser.add_argument(
         "--variability",

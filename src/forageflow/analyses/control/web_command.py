@@ -1,6 +1,7 @@
 """`forageflow optimize WEB`: the best plan on a user's web."""
 
 import argparse
+from collections.abc import Sequence
 
 from forageflow.analyses.control.web_estimate import optimize_web
 from forageflow.cli.output import print_table
@@ -17,13 +18,13 @@ _COLUMNS = [
 ]
 
 
-def _names(text: str, known: tuple[str, ...]) -> list[str]:
-    """Split at commas, but for those inside a group's name."""
-    parts, names = text.split(","), []
+def _names(text: str, mark: str, known: Sequence[str]) -> list[str]:
+    """Split at each `mark`, but for those inside a known name."""
+    parts, names = text.split(mark), []
     while parts:
-        sizes = (k for k in range(len(parts), 1, -1) if ",".join(parts[:k]).strip() in known)
+        sizes = (k for k in range(len(parts), 1, -1) if mark.join(parts[:k]).strip() in known)
         size = next(sizes, 1)
-        names.append(",".join(parts[:size]).strip())
+        names.append(mark.join(parts[:size]).strip())
         parts = parts[size:]
     return names
 
@@ -32,10 +33,8 @@ def run(args: argparse.Namespace) -> int:
     """Print a row for each regime and floor."""
     if not (args.manage and args.values):
         raise InputError("On a web, optimize needs --manage and --values.")
-    if args.regime or args.sensitivity:
-        raise InputError(
-            "--regime and --sensitivity are for the paper's model. Use --manage and --set."
-        )
+    if args.sensitivity:
+        raise InputError("--sensitivity is for the paper's model. On a web, use --set.")
     if any(args.psi) and not args.protect:
         raise InputError("--psi is a floor under a predator. Name one with --protect.")
     web, given = web_from(args), {"floors": args.psi, "protect": args.protect}
@@ -44,7 +43,8 @@ def run(args: argparse.Namespace) -> int:
         section, _, part = key.partition(".")
         given[section] = {**given.get(section, {}), part: value} if part else value
     setup = setup_from(args, web)
-    manage = _names(args.manage, web.names)
+    manage = _names(args.manage, ",", web.names)
+    given |= {"regimes": [_names(each, "+", manage) for each in args.regime]} if args.regime else {}
     table = optimize_web(balance(web), manage, args.values, setup=setup, **given).optima
     table = table[table["psi"].isin(args.psi)]
     notes = [

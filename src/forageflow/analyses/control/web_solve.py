@@ -46,7 +46,7 @@ def _measures(found: Outcome, free: Outcome, today: Outcome, closed: Outcome) ->
         "elasticity": loss / gain if gain > 1e-9 else np.nan,
     }
     return {key: value if usable else np.nan for key, value in own.items()} | {
-        "predator_floor": found.floor,
+        "predator_floor": found.floor if np.isfinite(found.floor) else 0 * closed.predator[-1],
         "floor_from": found.floor_from,
         "npv_present": today.npv,
         "predator_present": today.predator[-1],

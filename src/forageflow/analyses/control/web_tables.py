@@ -17,7 +17,7 @@ _MEASURES = ["npv", "npv_gain", "predator_final", "npv_loss", "elasticity"]
 def split(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Part solved rows into the table of optima and that of paths."""
     parts = []
-    for _, row in rows[rows["status"] == "optimal"].iterrows():
+    for _, row in rows[rows["status"] == "ok"].iterrows():
         lines = [(name, key) for key in ("fishing_mortality", "biomass") for name in row["stocks"]]
         lines.append((row["predator"], "predator_biomass"))
         for (group, measure), values in zip(
@@ -46,7 +46,7 @@ def intervals(settings: Mapping[str, Any], inputs: Inputs) -> dict[str, pd.DataF
     found = []
     for shards in inputs.batches.values():
         for key, own in shards.frame([*KEYS, "status", *_MEASURES]).groupby(KEYS, sort=False):
-            counts = {"draws": len(own), "infeasible": int((own["status"] != "optimal").sum())}
+            counts = {"draws": len(own), "infeasible": int((own["status"] != "ok").sum())}
             labels = dict(zip(KEYS, key, strict=True))
             found += [
                 labels | {"measure": m} | quantiles(own[m]).columns() | counts for m in _MEASURES

@@ -10,7 +10,7 @@ from forageflow.analyses.inputs import Inputs
 from forageflow.analyses.reference_points.advice import advice_row
 from forageflow.analyses.reference_points.draws import FIXED, OUTCOMES
 from forageflow.analyses.reference_points.settings import PredatorTarget, ReferencePointsSettings
-from forageflow.ensemble.quantiles import censored, quantiles
+from forageflow.ensemble.quantiles import band, censored, quantiles
 from forageflow.ensemble.shards import Sample
 from forageflow.foodweb.stocks import Neighbours, find_groups
 from forageflow.foodweb.web import BalancedWeb
@@ -35,12 +35,6 @@ _ENDINGS = {
 DIES_OUT = "the stock dies out even when it is not fished"
 
 
-def _band(values: Floats) -> Row:
-    known = values[np.isfinite(values)]
-    found = np.quantile(known, [0.025, 0.5, 0.975]) if known.size else [np.nan] * 3
-    return dict(zip(("q025", "q50", "q975"), found, strict=True))
-
-
 def _reason(point: str, rates: Floats, states: Floats, persists: Floats) -> str:
     """Say why a point is missing or doubtful, and in what share of the draws."""
     causes = {
@@ -56,7 +50,7 @@ def _reason(point: str, rates: Floats, states: Floats, persists: Floats) -> str:
 
 def _stated(rates: Floats, target: PredatorTarget, grid: Floats, curves: Iterator[Floats]) -> Row:
     """Give the rate that keeps the predator with the stated probability, and the stock there."""
-    medians = [[_band(next(curves))["q50"] for _ in grid] for _ in OUTCOMES]
+    medians = [[band(next(curves))["q50"] for _ in grid] for _ in OUTCOMES]
     known = rates[~np.isnan(rates)]
     if target.probability == 0.5 or known.size < 2:
         return {}
@@ -93,9 +87,9 @@ def _points(
         row: Row = blank | label | {"fishing_mortality": found.values[2]}
         row |= {"fishing_mortality_se": found.errors[2]}
         for key in OUTCOMES:
-            band = _band(next(outcomes))
-            row |= {key: band["q50"] if np.isfinite(found.values[2]) else np.nan}
-            row |= {f"{key}_{end}": band[end] for end in ("q025", "q975")}
+            spread = band(next(outcomes))
+            row |= {key: spread["q50"] if np.isfinite(found.values[2]) else np.nan}
+            row |= {f"{key}_{end}": spread[end] for end in ("q025", "q975")}
         if label["point"] == "predator":
             row |= _stated(own, next(targets), grid, curves)
         row |= {k: v for k, v in found.columns().items() if not k.startswith("q50")}
@@ -109,9 +103,9 @@ def _points(
         }
         points.append(row)
         for name, reliance in zip(others.names, others.reliance, strict=True):
-            band = _band(next(outcomes))
+            spread = band(next(outcomes))
             if label["point"] != "unfished" and np.isfinite(found.values[2]):
-                effects.append(blank | label | {"group": name, "diet_share": reliance} | band)
+                effects.append(blank | label | {"group": name, "diet_share": reliance} | spread)
     if not settings.predators:
         missing = dict.fromkeys(points[0], np.nan) | blank | {"point": "predator", "draws": 0}
         points.append(missing | {"present": today, "reason": "no predator is named"})
@@ -123,7 +117,7 @@ def _curves(sample: Sample, name: str, others: Neighbours, grid: Floats) -> list
     lines += [(others.names[k], "predator_biomass") for k in others.predators]
     values = sample.elements("curves")
     rows = (
-        {"group": group, "measure": measure, "fishing_mortality": rate, **_band(next(values))}
+        {"group": group, "measure": measure, "fishing_mortality": rate, **band(next(values))}
         for group, measure in lines
         for rate in grid
     )
@@ -161,7 +155,7 @@ def stock_tables(
     effect_columns = ["forage", "point", "weight", "predator", "level", "group", "diet_share"]
     made_tables = {table: pd.DataFrame(own) for table, own in rows.items()}
     if not rows["reference_effects"]:
-        made_tables["reference_effects"] = pd.DataFrame(columns=[*effect_columns, *_band(grid)])
+        made_tables["reference_effects"] = pd.DataFrame(columns=[*effect_columns, *band(grid)])
     return made_tables
 
 

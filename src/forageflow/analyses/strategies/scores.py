@@ -9,6 +9,7 @@ import pandas as pd
 
 from forageflow.analyses.strategies.settings import Risk
 from forageflow.analyses.strategies.trials import SCORE, SETS
+from forageflow.ensemble.quantiles import band
 from forageflow.ensemble.shards import Sample
 from forageflow.models.strategies.measures import FLEETS, PATHS, PREDATORS, STOCKS, Label
 from forageflow.support.arrays import Floats, Ints
@@ -19,7 +20,6 @@ _KEPT = {
     "npv": (FLEETS, "npv"),
 }
 _FUTURES = 3
-_LEVELS = {"q025": 0.025, "q50": 0.5, "q975": 0.975}
 
 
 def mean_error(values: Floats, versions: Ints) -> float:
@@ -33,12 +33,6 @@ def mean_error(values: Floats, versions: Ints) -> float:
         sums = np.bincount(np.unique(versions[known], return_inverse=True)[1], off)
         variance = max(variance, (sums**2).sum() * units / (units - 1) / count**2)
     return float(np.sqrt(variance))
-
-
-def _band(values: Floats) -> dict[str, float]:
-    known = values[np.isfinite(values)]
-    found = np.quantile(known, list(_LEVELS.values())) if known.size else [np.nan] * len(_LEVELS)
-    return dict(zip(_LEVELS, found, strict=True))
 
 
 def _mean(values: Floats) -> float:
@@ -63,7 +57,7 @@ class Stored:
         for series, year in ((series, year) for series in PATHS for year in range(1, years + 1)):
             own = next(values)
             first = {f"run_{k + 1}": own[k] if k < len(own) else np.nan for k in range(_FUTURES)}
-            rows.append({"rule": self.rule, "series": series, "year": year} | _band(own) | first)
+            rows.append({"rule": self.rule, "series": series, "year": year} | band(own) | first)
         return rows
 
 
@@ -79,7 +73,7 @@ class Scores:
             own = next(values)
             row = {"set": kind, "group": label[0], "measure": label[1], "mean": _mean(own)}
             if kind == SCORE:
-                row |= {"mean_se": mean_error(own, versions)} | _band(own)
+                row |= {"mean_se": mean_error(own, versions)} | band(own)
                 self.runs |= {key: own for key, kept in _KEPT.items() if kept == tuple(label)}
             rows.append(row)
         table = pd.DataFrame(rows)

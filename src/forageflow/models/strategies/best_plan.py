@@ -14,7 +14,7 @@ from forageflow.models.strategies.loop import all_catch
 from forageflow.models.strategies.profit import Profit
 from forageflow.support.arrays import Floats
 
-OPTIMAL, FAILED, INFEASIBLE = "optimal", "failed", "floor_infeasible"
+OPTIMAL, FAILED, INFEASIBLE = "ok", "failed", "floor_infeasible"
 _MOST = 5.0
 """F is at most this many times the larger of M and today's F."""
 _NUDGE = 1e-4

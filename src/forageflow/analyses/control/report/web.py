@@ -46,7 +46,7 @@ def paths(table: pd.DataFrame) -> Figure:
 def findings(table: pd.DataFrame) -> list[str]:
     """Say what each regime gains, and what the floors of the best one cost."""
     own = _first_case(table)
-    free = own[(own["psi"] == 0) & (own["status"] == "optimal")].sort_values("npv", kind="stable")
+    free = own[(own["psi"] == 0) & (own["status"] == "ok")].sort_values("npv", kind="stable")
     if free.empty:
         return ["No plan was found."]
     best = free.iloc[-1]
