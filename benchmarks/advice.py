@@ -46,13 +46,14 @@ loop <- function() {{
   scene <- new_scene({years})
   scene$params$FishQ[scene$params$spname[scene$params$FishFrom + 1] == "{stock}"] <- 0
   scene$fishing$ForcedCatch[1, "{stock}"] <- {rate} * scene$params$B_BaseRef[["{stock}"]]
+  place <- match("{stock}", scene$params$spname)
   seconds({{
     run <- rsim.run(scene, "AB", 1:2)
     for (year in 3:{years}) {{
-      scene$fishing$ForcedCatch[year, "{stock}"] <- {rate} * run$end_state$Biomass[["{stock}"]]
+      scene$fishing$ForcedCatch[year, "{stock}"] <- {rate} * run$end_state$Biomass[[place]]
       run <- rsim.step(scene, run, "AB", year)
     }}
-    left <<- run$end_state$Biomass[["{stock}"]]
+    left <<- run$end_state$Biomass[[place]]
   }})
 }}
 answer(min(replicate(3, loop())), left)

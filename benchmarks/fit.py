@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ use_test_helpers()
 from helpers.published import menhaden  # noqa: E402
 
 GROUPS = ["W.pollock_Adu", "Pandalidae"]
+YEARS = 27
+"""From 1991 to 2017, when the catches end."""
 
 _SCRIPT = """
 scene <- new_scene(max(catches$year))
@@ -62,6 +65,11 @@ def _bering_sea() -> Iterator[Ratio]:
     entered = ff.read_web(folder)
     web, tables = ff.balance(entered), folder.with_name("ebs_aclim_72_series")
     series = ff.read_series(folder, web, tables, 1991).with_forced_catches()
+    spreads = (None if each.spreads is None else each.spreads[:YEARS] for each in series.series)
+    cut = (
+        replace(each, values=each.values[:YEARS], spreads=next(spreads)) for each in series.series
+    )
+    series = replace(series, series=tuple(cut))
     setup = ff.Setup(series=series, from_history=True)
     settings = FitSettings(predators=GROUPS, prey=GROUPS, mortality=GROUPS)
 

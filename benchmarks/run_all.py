@@ -1,11 +1,11 @@
-"""Run every benchmark, each in a process of its own, and print each ratio beside its baseline."""
+"""Run the benchmarks, each in a process of its own, and print each ratio beside its baseline."""
 
 import subprocess
 import sys
 from pathlib import Path
 
-NAMES = ("tradeoffs", "workers", "control", "ecosim", "fit", "advice", "sampler", "forecast")
-"""`planning`, `summary` and `coverage` take minutes each, and run only when they are named."""
+NAMES = ("ecosim", "tradeoffs", "sampler", "workers", "fit", "advice")
+"""`control`, `forecast`, `planning`, `summary` and `coverage` run only when they are named."""
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:
