@@ -18,7 +18,9 @@ OPTIMAL, FAILED, INFEASIBLE = "ok", "failed", "floor_infeasible"
 _MOST = 5.0
 """F is at most this many times the larger of M and today's F."""
 _NUDGE = 1e-4
-_STEPS, _FIRST_STEPS, _NEAR = 400, 30, 1e-3
+_ROUNDS, _STEPS, _FLAT = 4, 150, 1e-3
+"""A plan has also converged if a whole search gains less than that share of a year's stake."""
+_FIRST_STEPS, _NEAR = 30, 1e-3
 """A floor cannot be met if the first steps do not come within that share of it."""
 _UNMET = "No plan was found that meets the floor."
 _GAIN = 1e-7
@@ -114,8 +116,13 @@ class Planner:
             start = self.outcome(self._search(list(managed), start.fishing, floor, _FIRST_STEPS)[0])
             if not (start.predator >= floor * (1 - _NEAR)).all():
                 return replace(start, status=INFEASIBLE, reason=_UNMET)
-        fishing, settled = self._search(list(managed), start.fishing, floor, _STEPS)
-        found = self.outcome(fishing)
+        found, stake = start, self._stake(list(managed)).sum()
+        for _ in range(_ROUNDS):
+            # A search can lose its way where the NPV is flat or rough. A new one starts afresh.
+            fishing, settled = self._search(list(managed), found.fishing, floor, _STEPS)
+            before, found = found, self.outcome(fishing)
+            if settled := settled or abs(found.npv - before.npv) < _FLAT * stake:
+                break
         if allowed(start) and not (allowed(found) and found.npv >= start.npv):
             found = replace(start, status=OPTIMAL, reason="")
         if floor is not None and not allowed(found):
