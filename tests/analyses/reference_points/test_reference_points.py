@@ -23,6 +23,9 @@ from forageflow import (
     key_species,
     read_web,
 )
+from forageflow.analyses.reference_points.advice import advice_row
+from forageflow.analyses.reference_points.draws import FIXED
+from forageflow.analyses.reference_points.report.findings import answer
 from forageflow.analyses.reference_points.settings import ReferencePointsSettings
 from forageflow.cli.main import main
 from forageflow.models.key_species import link_indices
@@ -165,6 +168,15 @@ def test_a_study_gives_intervals_figures_and_advice_however_it_is_split(tmp_path
     said = findings("reference_points", tables)
     assert [row["Stock"] for row in said["The advice"]] == settings.forage
     assert said["The advice"][0]["Who loses most, against no fishing"].startswith(("Bird", "Cod"))
+
+
+def test_a_loss_in_the_worst_versions_alone_is_still_named():
+    curves = pd.DataFrame({"fishing_mortality": [0, 1], "q025": [1, 0.5], "q50": 1.0, "q975": 1.1})
+    curves = curves.assign(group="Tern", measure="predator_biomass")
+    points = [{"point": name, "fishing_mortality": 0.4} for name in FIXED]
+    row = advice_row([np.full(5, 0.4)] * len(FIXED), points, curves)
+    (said,) = answer(pd.DataFrame([row | {"forage": "Sprat"}]))
+    assert "Tern: no loss in most versions, but up to 20% at F = 0.4." in said.values()
 
 
 def test_the_commands_print_the_promised_columns(capsys):

@@ -65,7 +65,9 @@ def _loser(curves: pd.DataFrame, present: float, high: float) -> dict[str, Any]:
         grid = own["fishing_mortality"]
         found[name] = [np.interp(at, grid, own["q50"]) for at in (present, rate)]
         found[name] += [np.interp(rate, grid, own[end]) for end in ("q025", "q975")]
-    losers = [name for name in found if found[name][1] < _FELT]
-    loser = min(losers, key=lambda name: found[name][1], default="")
+    # If none loses in the median version, name the one that loses most in the worst versions.
+    place = 1 if any(levels[1] < _FELT for levels in found.values()) else 2
+    losers = [name for name in found if found[name][place] < _FELT]
+    loser = min(losers, key=lambda name: found[name][place], default="")
     keys = ("loser_at_present", "loser_level", "loser_q025", "loser_q975")
     return {"loser": loser, **dict(zip(keys, found.get(loser, [np.nan] * 4), strict=True))}

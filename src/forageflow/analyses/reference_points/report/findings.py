@@ -34,6 +34,11 @@ def _fall(level: float) -> str:
 def _loser(row: Any) -> str:
     if not row.loser:
         return "No predator loses as much as 1%."
+    if row.loser_level > 0.995:
+        where = "today's F" if row.reason else f"F = {rate(row.high)}"
+        return (
+            f"{row.loser}: no loss in most versions, but up to {_fall(row.loser_q025)} at {where}."
+        )
     now = f"{_fall(row.loser_at_present)} {'lower' if row.loser_at_present <= 1 else 'higher'}"
     parts = [f"{now} at today's F"] if row.present >= TRACE or row.reason else []
     if not row.reason:
