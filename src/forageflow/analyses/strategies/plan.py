@@ -12,7 +12,7 @@ TABLES = (
     *("strategies", "strategy_frontier", "strategy_choices", "strategy_paths", "strategy_stocks"),
 )
 TWIN, PLAN = "twin", "plan"
-_TASK = 50
+_TASK = 100
 
 
 def plan(settings: StrategiesSettings, scope: Scope) -> Plan:

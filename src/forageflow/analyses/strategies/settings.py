@@ -121,7 +121,7 @@ class StrategiesSettings(LoopSettings):
 
     functions: dict[str, InputFile] = Field(default_factory=dict)
     """Your own rules: the name of a Python function, for `rules`, and the file that defines it."""
-    shard_size: int = Field(default=250, ge=1, le=10_000)
+    shard_size: int = Field(default=1000, ge=1, le=10_000)
     """Runs of one rule, or of one family, in one job."""
 
     @model_validator(mode="after")
